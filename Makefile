@@ -1,0 +1,40 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+UV := $(shell command -v uv 2>/dev/null || echo $(BIN)/uv)
+INSTALL := $(UV) pip install --quiet --python $(BIN)/python --constraints requirements.lock --editable .
+
+.PHONY: run test lint lock
+
+run: .venv/.runtime
+	@CASHLINE_LOG_LEVEL=$${CASHLINE_LOG_LEVEL:-warning} exec $(BIN)/cashline serve \
+		--port $(PORT) --data-dir .cashline --demo examples/press-shop.json
+
+test: .venv/.dev
+	$(BIN)/pytest
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+lock: | .venv/.created
+	$(UV) pip compile --quiet pyproject.toml --group dev --universal --python-version 3.11 \
+		--generate-hashes --custom-compile-command "make lock" --output-file requirements.lock
+
+.venv/.created:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"Cashline needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	@echo "Setting up the environment in .venv"
+	@if command -v uv >/dev/null; then uv venv --quiet --allow-existing --python $(PYTHON) .venv; \
+	else $(PYTHON) -m venv .venv && $(BIN)/pip install --quiet --disable-pip-version-check uv; fi
+	@touch $@
+
+.venv/.runtime: pyproject.toml requirements.lock | .venv/.created
+	@$(INSTALL)
+	@touch $@
+
+.venv/.dev: pyproject.toml requirements.lock | .venv/.created
+	@$(INSTALL) --group dev
+	@touch $@

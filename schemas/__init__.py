@@ -1,0 +1,1 @@
+"""What crosses the service's boundary: frozen types, their schemas, and the limits."""

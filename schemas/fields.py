@@ -1,0 +1,169 @@
+"""Strict, bounded marshmallow fields whose errors say what is wanted."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Any, TypeVar
+
+from marshmallow import Schema, ValidationError, fields
+
+from schemas.numbers import UNIT, amount_text, read_millionths
+from schemas.problems import MOST_FAULTS
+from schemas.validation import nearest, quoted, refusal
+
+Value = TypeVar("Value")
+Member = TypeVar("Member", bound=StrEnum)
+
+
+class Strict(fields.Field[Value]):
+    """A field that is wholly defined by `read`, so that long lists can call it directly."""
+
+    wanted: str
+
+    def read(self, value: Any) -> Value:
+        raise NotImplementedError
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Value:
+        return self.read(value)
+
+    def make_error(self, key: str, **kwargs: Any) -> ValidationError:
+        if key == "required":
+            return refusal("required", f"This field is required. Send {self.wanted}.")
+        return refusal("invalid", f"Send {self.wanted}.")
+
+
+class Millionths(Strict[int]):
+    """An amount, a time or a ratio, read exactly."""
+
+    def __init__(self, least: int | None = None, most: int | None = None, **options: Any) -> None:
+        super().__init__(**options)
+        self.least = least
+        self.most = most
+        lower_end = "" if least is None else f" of at least {amount_text(least)}"
+        self.wanted = f'a number{lower_end}, such as 12.5 or "12.5"'
+
+    def read(self, value: Any) -> int:
+        try:
+            millionths = read_millionths(value)
+        except ValueError:
+            raise self.make_error("invalid") from None
+        except OverflowError:
+            raise refusal("over_limit", "This number is too large. Use a larger unit.") from None
+        if self.least is not None and millionths < self.least:
+            raise self.make_error("invalid")
+        if self.most is not None and millionths > self.most:
+            raise refusal("over_limit", f"Send at most {amount_text(self.most)}.")
+        return millionths
+
+
+class Seconds(Strict[float]):
+    def __init__(self, allow_zero: bool = False, most: int | None = None, **options: Any) -> None:
+        super().__init__(**options)
+        self.number = Millionths(least=0 if allow_zero else 1, most=most and most * UNIT)
+        self.wanted = "a number of seconds" + ("" if allow_zero else " above 0")
+        self.number.wanted = self.wanted
+
+    def read(self, value: Any) -> float:
+        return self.number.read(value) / UNIT
+
+
+class Count(Strict[int]):
+    """A whole number, or its digits as a query carries them."""
+
+    def __init__(self, least: int, most: int, **options: Any) -> None:
+        super().__init__(**options)
+        self.least = least
+        self.most = most
+        self.wanted = f"a whole number from {least:,} to {most:,}"
+
+    def read(self, value: Any) -> int:
+        if isinstance(value, str) and value.isascii() and value.isdigit() and len(value) < 30:
+            value = int(value)
+        if type(value) is not int or value < self.least:
+            raise self.make_error("invalid")
+        if value > self.most:
+            raise refusal("over_limit", f"Send {self.wanted}.")
+        return value
+
+
+class Text(Strict[str]):
+    longest = 1000
+    wanted = f"a string of up to {longest:,} characters"
+
+    def read(self, value: Any) -> str:
+        if not isinstance(value, str) or len(value) > self.longest:
+            raise self.make_error("invalid")
+        return value
+
+
+class Id(Strict[str]):
+    longest = 200
+    wanted = f"an integer, or a string of 1 to {longest} characters"
+
+    def read(self, value: Any) -> str:
+        if type(value) is int:
+            value = str(value)
+        if not isinstance(value, str) or len(value) > self.longest or not value.strip():
+            raise self.make_error("invalid")
+        return value
+
+
+class Choice(Strict[Member]):
+    def __init__(self, members: type[Member], **options: Any) -> None:
+        super().__init__(**options)
+        self.members = {member.value: member for member in members}
+        self.wanted = f"one of: {', '.join(self.members)}"
+
+    def read(self, value: Any) -> Member:
+        if isinstance(value, str) and value in self.members:
+            return self.members[value]
+        detail = f"Send {self.wanted}."
+        if isinstance(value, str):
+            detail = f"{quoted(value)} is not known. {nearest(value, self.members)}"
+        raise refusal("invalid", detail, choices=tuple(self.members))
+
+
+class Records(Strict[tuple[Value, ...]]):
+    """A list of objects, each loaded by a schema of Strict fields and then built.
+
+    `Schema.load` visits every field of every object, which costs several times the reading
+    itself. So an object first goes straight to the readers of the fields that it has, and only
+    one that they do not all accept takes the long way, which also words the errors.
+    """
+
+    def __init__(
+        self, schema: Schema, build: Callable[..., Value], noun: str, **options: Any
+    ) -> None:
+        super().__init__(**options)
+        self.schema = schema
+        self.build = build
+        self.wanted = f"a list of at least one {noun}" if self.required else f"a list of {noun}s"
+        self._readers = {
+            name: field.read for name, field in schema.fields.items() if isinstance(field, Strict)
+        }
+        self._required_names = {name for name, field in schema.fields.items() if field.required}
+
+    def read(self, value: Any) -> tuple[Value, ...]:
+        if not isinstance(value, list) or (self.required and not value):
+            raise self.make_error("invalid")
+        records = []
+        errors: dict[Any, Any] = {}
+        for position, given in enumerate(value):
+            try:
+                records.append(
+                    self.build(**(self._read_directly(given) or self.schema.load(given)))
+                )
+            except ValidationError as error:
+                errors[position] = error.messages
+                if len(errors) == MOST_FAULTS:
+                    break
+        if errors:
+            raise ValidationError(errors)
+        return tuple(records)
+
+    def _read_directly(self, given: Any) -> dict[str, Any] | None:
+        readers = self._readers
+        try:
+            loaded = {name: readers[name](value) for name, value in given.items()}
+        except (AttributeError, KeyError, ValidationError):
+            return None
+        return loaded if loaded.keys() >= self._required_names else None

@@ -1,0 +1,18 @@
+"""How much one request may ask for."""
+
+from msgspec import Struct
+
+from schemas.numbers import UNIT
+
+# These two keep the search's 64-bit integers from overflowing, so they are not settings.
+AMOUNT_UNITS = 10**18
+HORIZON = 10**9 * UNIT
+
+
+class Limits(Struct, frozen=True):
+    """Each is set by the variable CASHLINE_MAX_<NAME>."""
+
+    body_bytes: int = 64 * 2**20
+    jobs: int = 100_000
+    time_limit: int = 600
+    waiting_runs: int = 10_000

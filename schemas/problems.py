@@ -1,0 +1,80 @@
+"""Errors and warnings, each with a stable name that a program can act on."""
+
+from enum import Enum
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+
+MOST_FAULTS = 100
+
+
+class Notice(Struct, frozen=True):
+    """A warning. Its detail says what to do."""
+
+    code: str
+    detail: str
+
+
+class Fault(Struct, frozen=True, omit_defaults=True):
+    """One thing wrong with a request: at a JSON pointer, or in a query parameter."""
+
+    code: str
+    detail: str
+    pointer: str | None = None
+    parameter: str | None = None
+    choices: tuple[str, ...] | None = None
+
+    @property
+    def sentence(self) -> str:
+        place = self.pointer or self.parameter
+        return f"{place}: {self.detail}" if place else self.detail
+
+
+class ProblemType(Enum):
+    UNREADABLE = 400, "The request cannot be read"
+    FORBIDDEN = 403, "The request is not allowed"
+    NOT_FOUND = 404, "Nothing is here"
+    METHOD_NOT_ALLOWED = 405, "The route does not take this method"
+    TOO_LARGE = 413, "The request is too large"
+    UNSUPPORTED_MEDIA_TYPE = 415, "The body's format is not supported"
+    INVALID = 422, "The request is invalid"
+    IDEMPOTENCY_CONFLICT = 422, "The idempotency key belongs to another request"
+    QUEUE_FULL = 429, "Too many runs are waiting"
+    INTERNAL = 500, "Cashline met an error of its own"
+    ATTEMPTS_EXHAUSTED = 500, "The work stopped its worker every time"
+    NEWER_FORMAT = 503, "The data was stored by a newer Cashline"
+    STORE_UNAVAILABLE = 503, "Redis is away"
+    STORE_FULL = 503, "Redis is nearly full"
+
+    def __init__(self, status: int, title: str) -> None:
+        self.status = status
+        self.title = title
+
+    @property
+    def uri(self) -> str:
+        return f"urn:cashline:problem:{self.name.lower()}"
+
+
+class ProblemError(Exception):
+    """A refusal or a failure, as RFC 9457 describes it."""
+
+    def __init__(self, type: ProblemType, detail: str, *faults: Fault) -> None:
+        super().__init__(detail)
+        self.type = type
+        self.detail = detail
+        self.faults = faults[:MOST_FAULTS]
+
+    def document(self) -> dict[str, Any]:
+        return {
+            "type": self.type.uri,
+            "title": self.type.title,
+            "status": self.type.status,
+            "detail": self.detail,
+            "errors": msgspec.to_builtins(self.faults),
+        }
+
+
+def invalid(*faults: Fault) -> ProblemError:
+    more = " See errors for more." if len(faults) > 1 else ""
+    return ProblemError(ProblemType.INVALID, faults[0].sentence + more, *faults)

@@ -1,0 +1,30 @@
+"""The query parameters of each route."""
+
+from schemas.fields import Choice, Count, Id, Seconds
+from schemas.run import Kind, State
+from schemas.validation import StrictSchema
+
+
+class NoQuery(StrictSchema):
+    pass
+
+
+class WaitQuery(StrictSchema):
+    wait = Seconds(allow_zero=True, most=60, load_default=0)
+
+
+class Cursor(Count):
+    def __init__(self) -> None:
+        super().__init__(0, 10**18, load_default=None)
+        self.wanted = "the next_cursor of the page before"
+
+
+class PageQuery(StrictSchema):
+    cursor = Cursor()
+    limit = Count(1, 1000, load_default=100)
+
+
+class RunsQuery(PageQuery):
+    kind = Choice(Kind)
+    state = Choice(State)
+    subsidiary = Id()

@@ -1,0 +1,86 @@
+"""Results as the JSON documents of the public contract, with its rounding."""
+
+from math import ceil, floor
+from typing import Any
+
+from schemas.numbers import Exact, amount_text, time_number
+from schemas.order import Policy
+from schemas.schedule import CashShortage, Schedule, ScheduledJob, Status, Violation
+
+Document = dict[str, Any]
+
+
+def minimum_text(cash: Exact) -> str:
+    """Rounded down, so that a minimum can be sent back as a floor."""
+    return amount_text(floor(cash))
+
+
+def shortfall_text(cash: Exact) -> str:
+    """Rounded up, so that adding it is enough."""
+    return amount_text(ceil(cash))
+
+
+def schedule_document(schedule: Schedule) -> Document:
+    plan = schedule.plan
+    return {
+        "status": schedule.status,
+        "policy": schedule.policy,
+        "cash_floor": None if schedule.cash_floor is None else amount_text(schedule.cash_floor),
+        "sequence": [scheduled.job.id for scheduled in plan.jobs],
+        "average_cash": amount_text(plan.average_cash),
+        "bound": _bound(schedule),
+        "minimum_cash": minimum_text(plan.minimum_cash),
+        "minimum_at": time_number(plan.minimum_at),
+        "closing_cash": amount_text(plan.closing_cash),
+        "horizon": time_number(plan.horizon),
+        "total_completion_time": time_number(plan.total_completion_time),
+        "jobs": [_job(scheduled) for scheduled in plan.jobs],
+        "curve": [(time_number(time), amount_text(cash)) for time, cash in plan.curve],
+        "violations": [_violation(violation) for violation in schedule.violations],
+        "warnings": schedule.warnings,
+        "explanation": schedule.explanation and _explanation(schedule.explanation),
+        "solve_seconds": round(schedule.solve_seconds, 6),
+    }
+
+
+def _bound(schedule: Schedule) -> str | None:
+    if schedule.bound is None:
+        return None
+    if schedule.status is not Status.OPTIMAL:
+        return amount_text(ceil(schedule.bound))
+    write = minimum_text if schedule.policy is Policy.MAX_MINIMUM else amount_text
+    return write(schedule.bound)
+
+
+def _job(scheduled: ScheduledJob) -> Document:
+    job = scheduled.job
+    return {
+        "id": job.id,
+        "name": job.name,
+        "duration": time_number(job.duration),
+        "cost": amount_text(job.cost),
+        "price": amount_text(job.price),
+        "start": time_number(scheduled.start),
+        "end": time_number(scheduled.end),
+        "cash_before": amount_text(scheduled.cash_before),
+        "cash_low": minimum_text(scheduled.cash_low),
+        "cash_after": amount_text(scheduled.cash_after),
+    }
+
+
+def _violation(violation: Violation) -> Document:
+    return {
+        "constraint": violation.constraint,
+        "job": violation.job,
+        "shortfall": None if violation.shortfall is None else shortfall_text(violation.shortfall),
+        "days_late": None if violation.days_late is None else time_number(violation.days_late),
+        "detail": violation.detail,
+    }
+
+
+def _explanation(shortage: CashShortage) -> Document:
+    return {
+        "detail": shortage.detail,
+        "best_minimum_cash": minimum_text(shortage.best_minimum_cash),
+        "shortfall": shortfall_text(shortage.shortfall),
+    }

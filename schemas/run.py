@@ -1,0 +1,45 @@
+"""A run: one accepted request, from the queue to its end."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from msgspec import Raw, Struct
+
+
+class Kind(StrEnum):
+    SCHEDULE = "schedule"
+
+
+class State(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    SUCCEEDED = "succeeded"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+    @property
+    def ended(self) -> bool:
+        return self not in (State.QUEUED, State.RUNNING)
+
+
+class Progress(Struct, frozen=True):
+    done: int
+    total: int
+
+
+class Run(Struct, frozen=True):
+    """Encodes as the public document. Raw fields are JSON that is passed on unparsed."""
+
+    id: str
+    kind: Kind
+    state: State
+    reference: str | None
+    subsidiaries: list[str]
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    expires_at: datetime | None
+    progress: Progress
+    warnings: Raw
+    result: Raw
+    error: Raw

@@ -1,0 +1,1 @@
+"""Solves runs: the Celery workers, the store that they share with the API, and the solver."""

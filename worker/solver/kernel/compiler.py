@@ -1,0 +1,67 @@
+"""How the kernel is compiled and cached, and the two things it needs that numba lacks."""
+
+import ctypes
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.extending import intrinsic
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+StopCallback = ctypes.CFUNCTYPE(ctypes.c_bool)
+
+
+def _cache_folder() -> Path | None:
+    """Named after all the kernel's sources, as numba misses a change in a callee's file."""
+    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+    try:
+        home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        folder = home / "cashline" / f"kernel-{digest[:16]}"
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return None
+    return folder if os.access(folder, os.W_OK) else None
+
+
+_CACHE = _cache_folder()
+if _CACHE:
+    numba.config.CACHE_DIR = str(_CACHE)
+
+
+def allocating(function: Function) -> Function:
+    """Compile a function that creates arrays."""
+    compiler = numba.njit(cache=bool(_CACHE), nogil=True, error_model="numpy")
+    return cast("Function", compiler(function))
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function that only uses arrays, and so need not count references to them."""
+    compiler = numba.njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True)
+    return cast("Function", compiler(function))
+
+
+def _lowest_bit(typing_context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.Constant(ir.IntType(1), 1))
+
+    return numba.int64(numba.int64), generate
+
+
+def _ask(typing_context: Any, address: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        callback = ir.FunctionType(ir.IntType(8), []).as_pointer()
+        answer = builder.call(builder.inttoptr(arguments[0], callback), [])
+        return builder.trunc(answer, ir.IntType(1))
+
+    return numba.boolean(numba.int64), generate
+
+
+# The position of the lowest set bit of a word that is not 0.
+lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
+# Calls the StopCallback at an address. As a plain integer it neither slows a call nor its caching.
+ask: Callable[[int], bool] = intrinsic(_ask)
