@@ -1,0 +1,1 @@
+"""The Flask API. It validates and queues, and never solves."""

@@ -1,0 +1,28 @@
+"""The Flask app's factory."""
+
+from flask import Flask
+
+from service.api import access, health, observation, problems, runs, submissions
+from service.api.backend import Backend
+from worker.broker import create_celery
+from worker.metrics import Metrics
+from worker.settings import Settings
+from worker.store import Store
+from worker.store.endings import Endings
+
+MOST_WAITERS = 100  # For each process.
+
+
+def create_app(settings: Settings) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    store = Store(settings)
+    app.extensions["cashline"] = Backend(
+        settings, store, create_celery(settings), Endings(store, MOST_WAITERS), Metrics()
+    )
+    app.before_request(observation.start)
+    app.before_request(access.refuse_foreigners)
+    app.after_request(observation.record)
+    app.register_error_handler(Exception, problems.respond)
+    for resource in (health, runs, submissions):
+        app.register_blueprint(resource.blueprint)
+    return app

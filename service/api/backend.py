@@ -1,0 +1,23 @@
+"""What the routes work with, built once for each process."""
+
+from celery import Celery
+from flask import current_app
+from msgspec import Struct
+
+from worker.metrics import Metrics
+from worker.settings import Settings
+from worker.store import Store
+from worker.store.endings import Endings
+
+
+class Backend(Struct, frozen=True):
+    settings: Settings
+    store: Store
+    celery: Celery
+    endings: Endings
+    metrics: Metrics
+
+
+def backend() -> Backend:
+    found: Backend = current_app.extensions["cashline"]
+    return found

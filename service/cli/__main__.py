@@ -1,0 +1,3 @@
+from service.cli.main import cashline
+
+cashline(prog_name="cashline")

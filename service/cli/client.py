@@ -1,0 +1,100 @@
+"""Calls a running service."""
+
+import time
+from contextlib import suppress
+from typing import Any
+from uuid import uuid4
+
+import httpx
+
+from schemas import json_text
+from schemas.problems import ProblemError
+from schemas.results import Document
+from schemas.run import Kind, State
+from service.api.access import is_loopback
+from service.cli.exits import BadInputError, FailedError
+
+_ROUTES = {Kind.SCHEDULE: "/v1/schedules"}
+_WAIT_SECONDS = 20
+_PAUSE_SECONDS = 0.2
+_PATIENCE_SECONDS = 60  # For a service that goes away after it has accepted the run.
+
+
+class UnavailableError(FailedError):
+    pass
+
+
+def problem_exit(problem: Document) -> FailedError:
+    lines = [
+        f"{place}: {fault['detail']}" if (place := fault.get("pointer")) else fault["detail"]
+        for fault in problem["errors"]
+    ]
+    kinds = {400: BadInputError, 413: BadInputError, 422: BadInputError, 503: UnavailableError}
+    return kinds.get(problem["status"], FailedError)("\n".join(lines) or problem["detail"])
+
+
+class Client:
+    def __init__(self, url: str) -> None:
+        try:
+            address = httpx.URL(url)
+        except httpx.InvalidURL:
+            address = httpx.URL()
+        if address.scheme not in ("http", "https") or not address.host:
+            raise BadInputError(f"{url} is not a URL. Write it as http://127.0.0.1:8000.")
+        self._url = url
+        self._http = httpx.Client(
+            base_url=url, timeout=_WAIT_SECONDS + 60, trust_env=not is_loopback(address.host)
+        )
+
+    def result_of(self, kind: Kind, request: Any) -> Document:
+        run = self._call(
+            "POST",
+            _ROUTES[kind],
+            content=json_text.encode(request),
+            headers={"Content-Type": "application/json", "Idempotency-Key": str(uuid4())},
+        )
+        try:
+            run = self._follow(run)
+        except KeyboardInterrupt:
+            with suppress(FailedError):
+                self._call("POST", f"/v1/runs/{run['id']}/cancel", timeout=2)
+            raise
+        if run["state"] != State.SUCCEEDED:
+            cause = run["error"]["detail"] if run["error"] else "Send the order again if need be."
+            raise FailedError(f"Run {run['id']} ended as {run['state']}. {cause}")
+        result: Document = run["result"]
+        return result
+
+    def _follow(self, run: Document) -> Document:
+        last_answer = time.monotonic()
+        while not State(run["state"]).ended:
+            asked = time.monotonic()
+            try:
+                run = self._call("GET", f"/v1/runs/{run['id']}", params={"wait": _WAIT_SECONDS})
+                last_answer = time.monotonic()
+            except UnavailableError as error:
+                if time.monotonic() - last_answer > _PATIENCE_SECONDS:
+                    raise FailedError(f"{error.message} Run {run['id']} is kept there.") from None
+            if not State(run["state"]).ended:
+                time.sleep(max(0, asked + _PAUSE_SECONDS - time.monotonic()))
+        return run
+
+    def _call(self, method: str, path: str, **options: Any) -> Document:
+        try:
+            response = self._http.request(method, path, **options)
+            document: Document = json_text.decode(response.content)
+        except httpx.HTTPError as error:
+            raise UnavailableError(
+                f"No answer from {self._url}: {error}. Start `cashline serve`, or correct --url."
+            ) from None
+        except ProblemError:
+            document = {}
+        if (
+            response.headers.get("Content-Type") == "application/problem+json"
+            and "errors" in document
+        ):
+            raise problem_exit(document)
+        if not response.is_success or not isinstance(document, dict) or "state" not in document:
+            message = f"{self._url} answered {response.status_code}, and not as Cashline does."
+            raise UnavailableError(f"{message} Check --url.")
+        return document

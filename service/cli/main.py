@@ -1,0 +1,18 @@
+"""The command group. Commands import their work late, so that --help answers at once."""
+
+import click
+
+from service.cli import order_commands, role_commands
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(package_name="cashline")
+def cashline() -> None:
+    """Sequence a plant's jobs for cash, and prove the answer.
+
+    Exit status: 0 done, 1 failed, 2 bad input, 3 infeasible or violated, 4 unknown.
+    """
+
+
+for command in (*order_commands.COMMANDS, *role_commands.COMMANDS):
+    cashline.add_command(command)

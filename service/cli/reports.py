@@ -1,0 +1,71 @@
+"""Results as a person reads them in a terminal."""
+
+from decimal import Context, Decimal
+from typing import Any
+
+from schemas.numbers import amount_text
+from schemas.order import Order
+from schemas.results import Document, minimum_text
+from service.cli.exits import printable
+from service.cli.tables import decimals_in, figures, table, words
+from worker.solver.evaluator import evaluate
+
+_MEANINGS = {
+    "optimal": "proved best",
+    "feasible": "breaks nothing, but is not proved best",
+    "violated": "this sequence breaks a constraint",
+    "infeasible": "every sequence breaks a constraint, and this one comes closest",
+    "unknown": "time ran out before a sequence that breaks nothing was found",
+}
+_AMOUNTS = {"Cost": "cost", "Price": "price", "Cash low": "cash_low", "Cash after": "cash_after"}
+_EXACT = Context(prec=60)
+
+
+def schedule_report(order: Order, schedule: Document) -> str:
+    jobs = schedule["jobs"]
+    places = decimals_in(job[name] for job in jobs for name in _AMOUNTS.values())
+    places = places and max(2, places)
+    columns = [
+        figures("#", range(1, len(jobs) + 1)),
+        words("Job", (job["id"] for job in jobs)),
+        words("Name", (job["name"] for job in jobs)),
+        figures("Start", [job["start"] for job in jobs]),
+        figures("End", [job["end"] for job in jobs]),
+        *(figures(title, [job[name] for job in jobs], places) for title, name in _AMOUNTS.items()),
+    ]
+    summary = _summary(order, schedule, max(2, places))
+    return "\n".join([table(columns), "", *summary, *_notes(schedule)])
+
+
+def _summary(order: Order, schedule: Document, places: int) -> list[str]:
+    def money(amount: Any, sign: str = "") -> str:
+        return f"{Decimal(amount):{sign}z,.{places}f}"
+
+    def against(name: str, given: str) -> str:
+        gain = _EXACT.subtract(Decimal(schedule[name]), Decimal(given))
+        return f"a gain of {money(gain, '+')} over the order as given ({money(given)})"
+
+    as_given = evaluate(order, order.jobs)
+    status = schedule["status"]
+    lines = {
+        "Status": f"{status}: {_MEANINGS[status]} ({schedule['policy']})",
+        "Average cash": f"{money(schedule['average_cash'])}, "
+        + against("average_cash", amount_text(as_given.average_cash)),
+        "Minimum cash": f"{money(schedule['minimum_cash'])} at day {schedule['minimum_at']}, "
+        + against("minimum_cash", minimum_text(as_given.minimum_cash)),
+        "Closing cash": f"{money(schedule['closing_cash'])} at day {schedule['horizon']}",
+    }
+    if schedule["cash_floor"] is not None:
+        exact_places = max(places, decimals_in([schedule["cash_floor"]]))
+        lines["Cash floor"] = f"{Decimal(schedule['cash_floor']):,.{exact_places}f}"
+    if schedule["bound"] is not None and status != "optimal":
+        lines["Bound"] = f"{money(schedule['bound'])}; a longer --time-limit may close the gap"
+    return [f"{label:<14}{text}" for label, text in lines.items()]
+
+
+def _notes(schedule: Document) -> list[str]:
+    notes = [f"Broken: {violation['detail']}" for violation in schedule["violations"]]
+    if schedule["explanation"]:
+        notes.append(schedule["explanation"]["detail"])
+    notes += [f"Warning: {warning['detail']}" for warning in schedule["warnings"]]
+    return ["", *map(printable, notes)] if notes else []

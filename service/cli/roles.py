@@ -1,0 +1,70 @@
+"""Starts each role. Nothing here may import prometheus_client before its folder is set."""
+
+import os
+import sys
+from pathlib import Path
+from typing import BinaryIO
+
+import click
+
+from service.cli.stack import running_stack, worker_children
+from service.cli.startup import (
+    checked_settings,
+    claimed_address,
+    metrics_folder,
+    refuse_open_address,
+)
+from service.cli.supervisor import supervising
+from worker.store.work import Queue
+
+
+def serve(host: str, port: int, data_folder: Path, workers: int, demo: BinaryIO | None) -> None:
+    settings = checked_settings(needs_redis=False)
+    refuse_open_address(host)
+    url = f"http://{claimed_address(host, port)}"
+    click.echo("Starting. The first start compiles the solver, and takes longer.", err=True)
+    with running_stack(settings, host, port, data_folder, workers) as supervisor:
+        if demo:
+            from service.cli.solving import solve_file
+
+            click.echo(f"Sending {demo.name} to {url}/v1/schedules\n")
+            solve_file(demo, {}, url, as_json=False)
+        click.echo(f"\nCashline is serving on {url}. Press Ctrl-C to stop.")
+        supervisor.watch()
+
+
+def api(host: str, port: int) -> None:
+    settings = checked_settings(needs_redis=True)
+    refuse_open_address(host)
+    address = claimed_address(host, port)
+    with metrics_folder(inherit=True):
+        from service.api.server import Server
+
+        Server(settings, address).run()
+
+
+def worker(processes: int, queue: str | None, metrics_host: str, metrics_port: int | None) -> None:
+    settings = checked_settings(needs_redis=True)
+    if queue and not metrics_port:
+        with metrics_folder(inherit=True):
+            from worker.process import run_worker
+
+            sys.exit(run_worker(settings, Queue(queue), processes))
+    # A Celery worker shares its processes among its queues, so each queue gets a worker of its own.
+    with metrics_folder(inherit=False), supervising() as supervisor:
+        if metrics_port:
+            _serve_metrics(metrics_host, metrics_port)
+        for child in worker_children(
+            [Queue(queue)] if queue else list(Queue), processes, os.environ
+        ):
+            supervisor.start(child)
+        supervisor.watch()
+
+
+def _serve_metrics(host: str, port: int) -> None:
+    from prometheus_client import start_http_server
+
+    from worker.metrics import scrape_registry
+
+    claimed_address(host, port, flag="--metrics-port")
+    start_http_server(port, host, scrape_registry())

@@ -1,0 +1,61 @@
+"""Takes an order from its file to its printed result, in this process or through a service."""
+
+import signal
+from typing import Any, BinaryIO
+
+import click
+
+from schemas import json_text
+from schemas.limits import Limits
+from schemas.order_schema import load_order
+from schemas.problems import ProblemError
+from schemas.results import Document
+from schemas.run import Kind
+from service.cli.client import Client, problem_exit
+from service.cli.exits import EXIT_STATUS, BadInputError
+from service.cli.reports import schedule_report
+from worker.settings import SettingsError, read_settings
+
+_FLOORS = ("cash_floor", "floor_tolerance")
+
+
+def solve_file(file: BinaryIO, flags: dict[str, Any], url: str | None, as_json: bool) -> int:
+    """Print the result, and return the exit status."""
+    try:
+        request = _with_flags(json_text.decode(json_text.as_utf8(file.read())), flags)
+        order = load_order(request, None if url else _local_limits())
+    except ProblemError as problem:
+        raise problem_exit(problem.document()) from None
+    result = Client(url).result_of(Kind.SCHEDULE, request) if url else _solve_here(request)
+    click.echo(json_text.encode(result) if as_json else schedule_report(order, result))
+    return EXIT_STATUS[result["status"]]
+
+
+def _with_flags(request: Any, flags: dict[str, Any]) -> Any:
+    given = {name: value for name, value in flags.items() if value is not None}
+    if not isinstance(request, dict):
+        return request
+    if given.keys() & _FLOORS:  # A floor on the command line replaces either kind in the file.
+        request = {name: value for name, value in request.items() if name not in _FLOORS}
+    return request | given
+
+
+def _local_limits() -> Limits:
+    try:
+        return read_settings().limits
+    except SettingsError as error:
+        raise BadInputError(str(error)) from None
+
+
+def _solve_here(request: Any) -> Document:
+    # Compiled code cannot raise KeyboardInterrupt, and there is nothing to tidy up.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    from worker.kinds import ANSWERS
+    from worker.solver.kernel import warm_up
+    from worker.solver.stop import never
+
+    warm_up()
+    result: Document = json_text.decode(
+        json_text.encode(ANSWERS[Kind.SCHEDULE](request, never).result)
+    )
+    return result

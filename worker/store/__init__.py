@@ -1,0 +1,15 @@
+"""The only code that knows Redis keys. docs/architecture.md lists them."""
+
+from worker.settings import Settings
+from worker.store.connection import connect
+from worker.store.runs import Runs
+from worker.store.vitals import Vitals
+from worker.store.work import Work
+
+
+class Store:
+    def __init__(self, settings: Settings) -> None:
+        self.redis = connect(settings.redis_url)
+        self.runs = Runs(self.redis, settings)
+        self.work = Work(self.redis, settings)
+        self.vitals = Vitals(self.redis)

@@ -1,0 +1,44 @@
+"""Connections to Redis, and the Lua scripts that make each step atomic."""
+
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any
+
+import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from schemas.problems import ProblemError, ProblemType
+
+PREFIX = "cashline:"
+FORMAT = 1
+TIMEOUT_SECONDS = 2
+
+# redis-py types each answer as "a value or an awaitable", which no caller can use.
+Redis = Any
+
+
+def connect(url: str) -> Redis:
+    # No retries: a script whose answer was lost may have run, and only its caller knows what then.
+    return redis.Redis.from_url(
+        url,
+        socket_timeout=TIMEOUT_SECONDS,
+        socket_connect_timeout=TIMEOUT_SECONDS,
+        retry=Retry(NoBackoff(), 0),
+    )
+
+
+def script(client: Redis, name: str) -> Callable[..., Any]:
+    """A function that runs lua/<name>.lua, with its arguments as ARGV."""
+    folder = files(__package__) / "lua"
+    # Accepted runs must be able to end in a full Redis; submit.lua keeps new ones out.
+    head = f"#!lua flags=allow-oom\nlocal PREFIX, FORMAT = '{PREFIX}', {FORMAT}\n"
+    source = head + (folder / "prelude.lua").read_text() + (folder / f"{name}.lua").read_text()
+    registered = client.register_script(source)
+    return lambda *arguments: registered(args=arguments)
+
+
+def refuse_newer(stored_format: bytes) -> None:
+    if int(stored_format) > FORMAT:
+        detail = f"This data is in format {int(stored_format)}, and this version reads {FORMAT}."
+        raise ProblemError(ProblemType.NEWER_FORMAT, f"{detail} Upgrade Cashline.")

@@ -1,0 +1,8 @@
+-- Ends a run with its result or its error. Answers how long it ran, if the lease still held.
+local id, part, token, retention_ms, state, name, value = unpack(ARGV)
+if not holds_lease(id, part, token) then return false end
+redis.call('HSET', run_key(id), name, value)
+if state == 'succeeded' then redis.call('HSET', run_key(id), 'done', field(id, 'total')) end
+local ran = math.max(0, now - field(id, 'started_at'))
+end_run(id, state, retention_ms)
+return ran

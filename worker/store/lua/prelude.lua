@@ -1,0 +1,76 @@
+-- Stands before every script. Times are microseconds by Redis's clock, the one that all share.
+
+local clock = redis.call('TIME')
+local now = clock[1] * 1000000 + clock[2]
+local LEASES = PREFIX .. 'leases'
+
+local function run_key(id) return PREFIX .. 'run:' .. id end
+local function waiting_key(queue) return PREFIX .. 'waiting:' .. queue end
+local function state_index(state) return PREFIX .. 'runs:state:' .. state end
+local function task_name(id, part) return id .. ':' .. part end
+local function field(id, name) return redis.call('HGET', run_key(id), name) end
+
+-- False for a run that is gone, and for one that a newer version stored.
+local function ours(id) return (tonumber(field(id, 'format')) or math.huge) <= FORMAT end
+
+local function has_ended(id)
+  local state = field(id, 'state')
+  return state ~= 'queued' and state ~= 'running'
+end
+
+local function lasting_indexes(id)
+  local indexes = { PREFIX .. 'runs', PREFIX .. 'runs:kind:' .. field(id, 'kind') }
+  for _, subsidiary in ipairs(cjson.decode(field(id, 'subsidiaries'))) do
+    table.insert(indexes, PREFIX .. 'runs:subsidiary:' .. subsidiary)
+  end
+  return indexes
+end
+
+-- Each newcomer clears out up to two expired runs, so an index never outgrows what it lists.
+local function join(index, id)
+  for _, oldest in ipairs(redis.call('ZRANGE', index, 0, 1)) do
+    if redis.call('EXISTS', run_key(oldest)) == 0 then redis.call('ZREM', index, oldest) end
+  end
+  redis.call('ZADD', index, field(id, 'created_at'), id)
+end
+
+local function set_state(id, state)
+  local before = field(id, 'state')
+  if before then redis.call('ZREM', state_index(before), id) end
+  redis.call('HSET', run_key(id), 'state', state)
+  join(state_index(state), id)
+end
+
+local function enqueue(id, part)
+  redis.call('HDEL', run_key(id), 'lease:' .. part)
+  redis.call('ZREM', LEASES, task_name(id, part))
+  redis.call('ZADD', waiting_key(field(id, 'queue')), now, task_name(id, part))
+end
+
+local function open_part(id, part, input)
+  redis.call('HSET', run_key(id), 'part:' .. part, input)
+  enqueue(id, part)
+end
+
+local function close_part(id, part)
+  redis.call('ZREM', waiting_key(field(id, 'queue')), task_name(id, part))
+  redis.call('ZREM', LEASES, task_name(id, part))
+  redis.call('HDEL', run_key(id), 'part:' .. part, 'lease:' .. part, 'attempts:' .. part)
+end
+
+local function holds_lease(id, part, token) return field(id, 'lease:' .. part) == token end
+
+-- Only an ended run expires: one that waits is kept however long the service is down.
+local function end_run(id, state, retention_ms)
+  for _, name in ipairs(redis.call('HKEYS', run_key(id))) do
+    local part = string.match(name, '^part:(.*)')
+    if part then close_part(id, part) end
+  end
+  set_state(id, state)
+  redis.call('HSET', run_key(id), 'finished_at', now, 'expires_at', now + retention_ms * 1000)
+  local idempotency_key = field(id, 'idempotency_key')
+  if idempotency_key then redis.call('PEXPIRE', idempotency_key, retention_ms) end
+  redis.call('PEXPIRE', run_key(id), retention_ms)
+  redis.call('PUBLISH', PREFIX .. 'ended', id)
+end
+

@@ -1,0 +1,194 @@
+"""Runs, as the API sees them: submit, read, list, cancel and delete."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime, timedelta
+from itertools import chain, islice
+from typing import Any
+from uuid import uuid4
+
+import msgspec
+from msgspec import Raw, Struct
+
+from schemas.problems import Fault, ProblemError, ProblemType
+from schemas.run import Kind, Progress, Run, State
+from worker.settings import Settings
+from worker.store.blobs import pack, unpack
+from worker.store.connection import FORMAT, PREFIX, Redis, refuse_newer, script
+from worker.store.work import WHOLE, Queue, Task
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_SUMMARY_FIELDS = (
+    *("format", "kind", "state", "reference", "subsidiaries", "done", "total", "warnings", "error"),
+    *("created_at", "started_at", "finished_at", "expires_at"),
+)
+
+
+class Submission(Struct, frozen=True):
+    """A request that has passed validation."""
+
+    kind: Kind
+    request: bytes
+    reference: str | None
+    subsidiaries: list[str]
+
+
+class Idempotency(Struct, frozen=True):
+    key: str
+    request: bytes  # In a form that is the same whenever the request means the same.
+
+
+class RunFilter(Struct, frozen=True):
+    kind: Kind | None = None
+    state: State | None = None
+    subsidiary: str | None = None
+
+    def admits(self, run: Run) -> bool:
+        return (
+            self.kind in (None, run.kind)
+            and self.state in (None, run.state)
+            and self.subsidiary in (None, *run.subsidiaries)
+        )
+
+
+def run_key(run_id: str) -> str:
+    return f"{PREFIX}run:{run_id}"
+
+
+class Runs:
+    def __init__(self, redis: Redis, settings: Settings) -> None:
+        self._redis = redis
+        self._settings = settings
+        self._submit = script(redis, "submit")
+        self._cancel = script(redis, "cancel")
+        self._delete = script(redis, "delete")
+
+    def submit(
+        self, submission: Submission, idempotency: Idempotency | None = None
+    ) -> tuple[Run, list[Task]]:
+        """Store a queued run. Returns it with the tasks to publish: none for a repeated request."""
+        run_id = str(uuid4())
+        queue = Queue.INTERACTIVE
+        parts = {WHOLE: b""}
+        fields = {
+            "kind": submission.kind.encode(),
+            "queue": queue.encode(),
+            "reference": (submission.reference or "").encode(),
+            "subsidiaries": msgspec.json.encode(submission.subsidiaries),
+            "total": b"1",
+            "request": pack(submission.request),
+        }
+        outcome, answer = self._submit(
+            run_id,
+            f"{PREFIX}idempotency:{_digest(idempotency.key.encode())}" if idempotency else "",
+            _digest(submission.kind.encode() + idempotency.request) if idempotency else "",
+            self._settings.limits.waiting_runs,
+            len(fields),
+            *chain(*fields.items(), *parts.items()),
+        )
+        if outcome == b"repeated":
+            return self.get(answer.decode()), []
+        if outcome != b"created":
+            raise _refusal(outcome)
+        stored = {**fields, "format": FORMAT, "state": b"queued", "created_at": answer, "done": 0}
+        return _run(run_id, stored), [Task(run_id, part, queue) for part in parts]
+
+    def get(self, run_id: str, with_result: bool = True) -> Run:
+        names = (*_SUMMARY_FIELDS, "result") if with_result else _SUMMARY_FIELDS
+        return _run(run_id, self._read(run_id, *names))
+
+    def request(self, run_id: str) -> bytes:
+        return unpack(self._read(run_id, "format", "request")["request"])
+
+    def page(
+        self, wanted: RunFilter, cursor: int | None, limit: int
+    ) -> tuple[list[Run], int | None]:
+        """Runs without their results, newest first, and the cursor of the next page."""
+        found = list(
+            islice(filter(wanted.admits, self._scan(wanted, cursor, limit + 1)), limit + 1)
+        )
+        if len(found) <= limit:
+            return found, None
+        return found[:limit], (found[limit - 1].created_at - _EPOCH) // timedelta(microseconds=1)
+
+    def cancel(self, run_id: str) -> bool:
+        """True if this call ended the run."""
+        return bool(self._cancel(run_id, self._settings.retention_milliseconds))
+
+    def delete(self, run_id: str) -> bool:
+        """True if this call also cancelled the run."""
+        return bool(self._delete(run_id))
+
+    def _read(self, run_id: str, *names: str) -> dict[str, Any]:
+        stored = dict(zip(names, self._redis.hmget(run_key(run_id), names), strict=True))
+        if stored["format"] is None:
+            detail = "No run has this id. It may have expired or been deleted: see GET /v1/runs."
+            raise ProblemError(ProblemType.NOT_FOUND, detail)
+        refuse_newer(stored["format"])
+        return stored
+
+    def _scan(self, wanted: RunFilter, before: int | None, step: int) -> Iterator[Run]:
+        index = _narrowest_index(wanted)
+        while True:
+            newest = "+inf" if before is None else f"({before}"
+            entries = self._redis.zrevrangebyscore(
+                index, newest, "-inf", 0, max(step, 100), withscores=True
+            )
+            if not entries:
+                return
+            reads = self._redis.pipeline(transaction=False)
+            for run_id, _ in entries:
+                reads.hmget(run_key(run_id.decode()), _SUMMARY_FIELDS)
+            for (run_id, _), values in zip(entries, reads.execute(), strict=True):
+                if values[0] is not None:
+                    refuse_newer(values[0])
+                    yield _run(run_id.decode(), dict(zip(_SUMMARY_FIELDS, values, strict=True)))
+            before = int(entries[-1][1])
+
+
+def _narrowest_index(wanted: RunFilter) -> str:
+    if wanted.state and wanted.state is not State.SUCCEEDED:
+        return f"{PREFIX}runs:state:{wanted.state}"
+    if wanted.subsidiary:
+        return f"{PREFIX}runs:subsidiary:{wanted.subsidiary}"
+    return f"{PREFIX}runs:kind:{wanted.kind}" if wanted.kind else f"{PREFIX}runs"
+
+
+def _digest(value: bytes) -> str:
+    return hashlib.sha256(value).hexdigest()
+
+
+def _refusal(outcome: bytes) -> ProblemError:
+    if outcome == b"conflict":
+        detail = "This Idempotency-Key was sent with a different request. Use a new key."
+        fault = Fault("idempotency_conflict", detail, parameter="Idempotency-Key")
+        return ProblemError(ProblemType.IDEMPOTENCY_CONFLICT, detail, fault)
+    if outcome == b"queue_full":
+        detail = "The queue is full, and nothing was stored. Send the request again later."
+        return ProblemError(ProblemType.QUEUE_FULL, detail)
+    detail = "Redis has no room for new runs. Try later, delete old runs, or give it more memory."
+    return ProblemError(ProblemType.STORE_FULL, detail)
+
+
+def _run(run_id: str, stored: Mapping[str, Any]) -> Run:
+    def moment(name: str) -> Any:
+        return stored.get(name) and _EPOCH + timedelta(microseconds=int(stored[name]))
+
+    def document(name: str, default: bytes) -> Raw:
+        return Raw(unpack(stored[name]) if stored.get(name) else default)
+
+    return Run(
+        id=run_id,
+        kind=Kind(stored["kind"].decode()),
+        state=State(stored["state"].decode()),
+        reference=stored["reference"].decode() or None,
+        subsidiaries=msgspec.json.decode(stored["subsidiaries"]),
+        created_at=moment("created_at"),
+        started_at=moment("started_at"),
+        finished_at=moment("finished_at"),
+        expires_at=moment("expires_at"),
+        progress=Progress(int(stored["done"]), int(stored["total"])),
+        warnings=document("warnings", b"[]"),
+        result=document("result", b"null"),
+        error=document("error", b"null"),
+    )

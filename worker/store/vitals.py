@@ -1,0 +1,55 @@
+"""What operators watch: the queues' backlogs, and the workers that consume them."""
+
+import socket
+
+from msgspec import Struct
+
+from worker.store.connection import PREFIX, Redis
+from worker.store.work import Queue
+
+_WORKERS = f"{PREFIX}workers"
+_SILENCE_SECONDS = 10
+
+
+class Backlog(Struct, frozen=True):
+    queue: Queue
+    depth: int
+    oldest_seconds: float
+
+
+def worker_name(queue: Queue, process_id: int) -> str:
+    return f"{queue}-{process_id}@{socket.gethostname()}"
+
+
+class Vitals:
+    def __init__(self, redis: Redis) -> None:
+        self._redis = redis
+
+    def backlogs(self) -> list[Backlog]:
+        now = self._now()
+        backlogs = []
+        for queue in Queue:
+            key = f"{PREFIX}waiting:{queue}"
+            depth, oldest = (
+                self._redis.pipeline().zcard(key).zrange(key, 0, 0, withscores=True).execute()
+            )
+            backlogs.append(
+                Backlog(queue, depth, max(0, now - oldest[0][1] / 10**6) if depth else 0)
+            )
+        return backlogs
+
+    def report_alive(self, worker: str) -> None:
+        now = self._now()
+        self._redis.zremrangebyscore(_WORKERS, "-inf", now - _SILENCE_SECONDS)
+        self._redis.zadd(_WORKERS, {worker: now})
+
+    def report_gone(self, worker: str) -> None:
+        self._redis.zrem(_WORKERS, worker)
+
+    def workers(self) -> list[str]:
+        names = self._redis.zrangebyscore(_WORKERS, self._now() - _SILENCE_SECONDS, "+inf")
+        return [name.decode() for name in names]
+
+    def _now(self) -> float:
+        seconds, microseconds = self._redis.time()
+        return float(seconds + microseconds / 10**6)
