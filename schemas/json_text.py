@@ -26,19 +26,21 @@ def as_utf8(body: bytes) -> bytes:
 def decode(text: bytes) -> Any:
     try:
         return _ANY_VALUE.decode(text)
-    except UnicodeError:
-        raise _unreadable("The text is not UTF-8. Save it as UTF-8.") from None
     except RecursionError:
         raise _unreadable("The JSON is nested too deeply. Send an object of fields.") from None
     except (msgspec.ValidationError, InvalidOperation):
         raise _unreadable("The JSON holds a number too long to read. Shorten it.") from None
-    except msgspec.DecodeError as error:
+    except (msgspec.DecodeError, UnicodeError) as error:
         raise _unreadable(_describe(error, text)) from None
 
 
-def _describe(error: msgspec.DecodeError, text: bytes) -> str:
+def _describe(error: Exception, text: bytes) -> str:
     if not text.strip():
         return "The body is empty. Send a JSON object."
+    try:
+        text.decode()
+    except UnicodeError as bad:
+        return f"Byte {bad.start:,} of the text is not UTF-8. Save it as UTF-8."
     found = re.fullmatch(r"JSON is malformed: (.*) \(byte (\d+)\)", str(error))
     if not found:
         return "The JSON ends too early. Send the whole document."

@@ -35,25 +35,21 @@ def _read_body() -> bytes:
         raise ProblemError(ProblemType.UNSUPPORTED_MEDIA_TYPE, detail)
     most = backend().settings.limits.body_bytes
     _refuse_over(most, request.content_length or 0)
-    body = _read_up_to(most, request.stream)
+    body = _read_up_to(most, request.stream, "The body was cut short. Send it again.")
     if encoding == "identity":
         return body
-    try:
-        return _read_up_to(most, gzip.GzipFile(fileobj=io.BytesIO(body)))
-    except (OSError, EOFError, zlib.error):
-        detail = "The body is not whole gzip data. Compress it again, or drop Content-Encoding."
-        raise ProblemError(ProblemType.UNREADABLE, detail) from None
+    damaged = "The body is not whole gzip data. Compress it again, or drop Content-Encoding."
+    return _read_up_to(most, gzip.GzipFile(fileobj=io.BytesIO(body)), damaged)
 
 
-def _read_up_to(most: int, stream: Any) -> bytes:
+def _read_up_to(most: int, stream: Any, if_damaged: str) -> bytes:
     body = bytearray()
     try:
         while piece := stream.read(2**16):
             body += piece
             _refuse_over(most, len(body))
-    except OSError:
-        detail = "The body is damaged or was cut short. Check its encoding, and send it again."
-        raise ProblemError(ProblemType.UNREADABLE, detail) from None
+    except (OSError, EOFError, zlib.error):
+        raise ProblemError(ProblemType.UNREADABLE, if_damaged) from None
     return bytes(body)
 
 

@@ -33,6 +33,9 @@ def best_sequence(
     Jobs come by falling profit ratio, and some sequence must meet every need.
     """
     callback = StopCallback(stop)
+    # Made here, because compiled code frees an array even while one of its records is in use.
+    progress = np.zeros(1, PROGRESS)
+    progress["stop_callback"] = ctypes.c_void_p.from_buffer(callback).value
     need = np.array(needs, np.int64)
     sequence, gap = _search(
         np.array(durations, np.float64),
@@ -41,7 +44,7 @@ def best_sequence(
         need.argsort(kind="stable"),
         max(1, memory_bytes // 2 // bytes_per_width(len(needs))),
         memory_bytes // 2 // STEP.itemsize,
-        ctypes.c_void_p.from_buffer(callback).value or 0,
+        progress,
     )
     return sequence.tolist(), ceil(gap)
 
@@ -59,14 +62,13 @@ def _search(
     by_need: Array,
     most_width: int,
     most_steps: int,
-    stop_callback: int,
+    progress_holder: Array,
 ) -> tuple[Array, float]:
     count = len(needs)
     jobs, unlocks = np.empty(count, JOB), np.empty(count + 1, UNLOCK)
     total_duration, total_profit = _describe_jobs(durations, profits, needs, jobs)
     _describe_unlocks(needs, by_need, unlocks)
-    progress = np.zeros(1, PROGRESS)[0]
-    progress.stop_callback = stop_callback
+    progress = progress_holder[0]
     progress.noise = min(_NOISE_PER_JOB * (count + 4), _MOST_NOISE) * total_duration * total_profit
     # Values are whole numbers, so while the noise is small a better one is better by 1.
     progress.least_gain = max(1 - 2 * progress.noise, 2 * progress.noise)

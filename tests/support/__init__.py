@@ -1,0 +1,1 @@
+"""What the tests share: orders, an independent oracle, and real processes."""

@@ -1,0 +1,81 @@
+"""Orders to test with, as JSON documents."""
+
+import json
+import random
+from fractions import Fraction
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from schemas import json_text
+from schemas.numbers import UNIT
+from schemas.order_schema import load_order
+from schemas.results import schedule_document
+from worker.solver.policies import solve
+from worker.solver.stop import never
+
+ROOT = Path(__file__).parents[2]
+
+
+def cases(name):
+    return json.loads((ROOT / "tests" / "cases" / f"{name}.json").read_text())["cases"]
+
+
+def case_name(case):
+    return case["order"]["reference"]
+
+
+def order_of(*jobs, **fields):
+    """Jobs A, B, C… from (duration, cost, price), each with an optional dict of more fields."""
+    return {
+        "jobs": [
+            {"id": chr(ord("A") + index), "duration": duration, "cost": cost, "price": price}
+            | (more[0] if more else {})
+            for index, (duration, cost, price, *more) in enumerate(jobs)
+        ],
+        **fields,
+    }
+
+
+def three_jobs(**fields):
+    return order_of((9, "3", "13"), (1, "6", "17"), (2, "1", "3"), **{"cash_floor": "-5"} | fields)
+
+
+def hard_order(size=1500, **fields):
+    """An order that no search proves within its time limit."""
+    draw = random.Random(size)
+    jobs = [
+        {"id": index, "duration": draw.randint(1, 10), "cost": cost, "price": cost + profit}
+        for index in range(size)
+        for cost, profit in [(max(0, draw.randint(-10 * size, 35 * size)), draw.randint(1, 100))]
+    ]
+    return {"jobs": jobs, "cash_floor": 0, "time_limit": 120, **fields}
+
+
+def solved(document, stop=never):
+    return solve(load_order(document), stop)
+
+
+def answered(document):
+    """The result as a client reads it."""
+    return json.loads(json_text.encode(schedule_document(solved(document))))
+
+
+def exactly(millionths):
+    return Fraction(millionths, UNIT)
+
+
+@st.composite
+def core_orders(draw, most_jobs=6):
+    """Small ranges make ties, zeros and losses common; the large scales are orders in rials."""
+    scale = draw(st.sampled_from([1, 1, 10**9, 10**14]))
+    jitter = st.integers(0, 3 if scale > 1 else 0)
+    top = draw(st.sampled_from([3, 12, 60]))
+    margin = st.integers(draw(st.sampled_from([-top, 0, 1])), top // draw(st.sampled_from([1, 3])))
+    jobs = []
+    for _ in range(draw(st.integers(1, most_jobs))):
+        cost = draw(st.integers(0, top)) * scale + draw(jitter)
+        price = max(0, cost + draw(margin) * scale + draw(jitter))
+        duration = draw(st.sampled_from([1, 2, 3, 7, 20, "0.5", "2.25", "1000.000001"]))
+        jobs.append((duration, cost, price))
+    return order_of(*jobs, opening_cash=draw(st.integers(-top, top)) * scale)

@@ -1,0 +1,193 @@
+"""Real Cashline processes on loopback, each ended by the test that started it."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import httpx
+import psutil
+import redis
+from prometheus_client.parser import text_string_to_metric_families
+
+from service.cli.embedded import embedded_store
+
+CASHLINE = str(Path(sys.executable).with_name("cashline"))
+
+
+def environment(**settings):
+    inherited = {name: value for name, value in os.environ.items() if "CASHLINE_" not in name}
+    return inherited | {f"CASHLINE_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+def cashline(*arguments, stdin=None, **settings):
+    return subprocess.run(
+        [CASHLINE, *map(str, arguments)],
+        input=stdin,
+        env=environment(**settings),
+        capture_output=True,
+        text=True,
+        timeout=150,
+        check=False,
+    )
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def eventually(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.05)
+    return outcome
+
+
+def alive(processes):
+    living = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                living.append(process)
+    return living
+
+
+class Process:
+    """One command, with its output in a file."""
+
+    def __init__(self, command, log_path, **settings):
+        self.log_path = log_path
+        with log_path.open("w") as log:
+            self.popen = subprocess.Popen(
+                [str(word) for word in command],
+                env=environment(**settings),
+                stdout=log,
+                stderr=subprocess.STDOUT,
+            )
+
+    @property
+    def output(self):
+        return self.log_path.read_text()
+
+    @property
+    def log(self):
+        return [json.loads(line) for line in self.output.splitlines() if line.startswith("{")]
+
+    def await_output(self, text):
+        eventually(lambda: text in self.output or self.popen.poll() is not None, 150)
+        assert text in self.output, self.output
+
+    def family(self):
+        with suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(self.popen.pid)
+            return [parent, *parent.children(recursive=True)]
+        return []
+
+    def role(self, word):
+        """The direct child whose command line has this word."""
+        children = alive(psutil.Process(self.popen.pid).children())
+        return next(
+            child for child in children if word in " ".join(child.cmdline()[1:]) + child.name()
+        )
+
+    def stop(self, number=signal.SIGTERM):
+        """Returns the processes that outlived it, after killing them."""
+        family = self.family() if self.popen.poll() is None else []
+        self.popen.send_signal(number)
+        with suppress(subprocess.TimeoutExpired):
+            self.popen.wait(20)
+        survivors = alive(family)
+        for process in survivors:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        return survivors
+
+
+class Api(httpx.Client):
+    def __init__(self, port):
+        self.url = f"http://127.0.0.1:{port}"
+        super().__init__(base_url=self.url, timeout=90, trust_env=False)
+
+    def submit(self, body, route="schedules", **query):
+        response = self.post(f"/v1/{route}", json=body, params=query)
+        assert response.status_code in (200, 202), response.text
+        return response.json()
+
+    def result(self, body, route="schedules"):
+        run = self.submit(body, route, wait=60)
+        assert run["state"] == "succeeded", run
+        return run["result"]
+
+    def run(self, run, **query):
+        return self.get(f"/v1/runs/{run['id']}", params=query).json()
+
+    def started(self, body, route="schedules"):
+        run = self.submit(body, route)
+        eventually(lambda: self.run(run)["state"] == "running")
+        return run
+
+    def answers(self, path="/readyz"):
+        with suppress(httpx.TransportError):
+            return self.get(path).status_code == 200
+        return False
+
+    def metric(self, name, **labels):
+        families = text_string_to_metric_families(self.get("/metrics").text)
+        return sum(
+            sample.value
+            for family in families
+            for sample in family.samples
+            if sample.name == f"cashline_{name}" and labels.items() <= sample.labels.items()
+        )
+
+
+class Service(Api):
+    """`cashline serve`, with a client for it."""
+
+    def __init__(self, folder, *flags, **settings):
+        self.port, self.data = free_port(), folder / "data"
+        super().__init__(self.port)
+        command = [CASHLINE, "serve", "--port", self.port, "--data-dir", self.data, "--workers", 2]
+        self.process = Process([*command, *flags], folder / f"serve-{self.port}.log", **settings)
+
+    def redis(self):
+        return redis.Redis.from_url(self.redis_url)
+
+    @property
+    def redis_url(self):
+        return self.process.role("api").environ()["CASHLINE_REDIS_URL"]
+
+
+@contextmanager
+def serving(folder, *flags, **settings):
+    service = Service(folder, *flags, **settings)
+    try:
+        service.process.await_output("Cashline is serving")
+        yield service
+    finally:
+        service.close()
+        service.process.stop()
+
+
+@contextmanager
+def redis_server(folder):
+    """The embedded server alone. Yields its URL."""
+
+    def answers():
+        with suppress(redis.RedisError), redis.Redis.from_url(url) as client:
+            return client.ping()
+
+    with embedded_store(folder / "data") as (child, url):
+        server = Process(child.command, folder / "redis.out")
+        try:
+            eventually(answers)
+            yield url
+        finally:
+            server.stop()

@@ -1,0 +1,17 @@
+import pytest
+
+from worker.settings import SettingsError, read_settings
+
+
+def test_settings_come_from_their_variables():
+    settings = read_settings({"CASHLINE_RETENTION_DAYS": "0.5", "CASHLINE_MAX_JOBS": "7"})
+    assert (settings.retention_milliseconds, settings.limits.jobs) == (43_200_000, 7)
+
+
+def test_every_bad_setting_is_named_and_no_secret_is_repeated():
+    with pytest.raises(SettingsError) as raised:
+        read_settings({"CASHLINE_REDIS_URL": "http://:secret@host", "CASHLINE_MAX_JOBS": "many"})
+    message = str(raised.value)
+    assert "CASHLINE_REDIS_URL: Set it to a URL" in message
+    assert "CASHLINE_MAX_JOBS: Set it to a whole number" in message
+    assert "secret" not in message
