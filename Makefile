@@ -2,7 +2,8 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 UV := $(shell command -v uv 2>/dev/null || echo $(BIN)/uv)
-INSTALL := $(UV) pip install --quiet --python $(BIN)/python --constraints requirements.lock --editable .
+INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python \
+	--constraints requirements.lock --editable .
 
 .PHONY: run test lint lock
 

@@ -39,7 +39,7 @@ def _describe(error: Exception, text: bytes) -> str:
         return "The body is empty. Send a JSON object."
     try:
         text.decode()
-    except UnicodeError as bad:
+    except UnicodeDecodeError as bad:
         return f"Byte {bad.start:,} of the text is not UTF-8. Save it as UTF-8."
     found = re.fullmatch(r"JSON is malformed: (.*) \(byte (\d+)\)", str(error))
     if not found:
