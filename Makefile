@@ -5,7 +5,7 @@ UV := $(shell command -v uv 2>/dev/null || echo $(BIN)/uv)
 INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python \
 	--constraints requirements.lock --editable .
 
-.PHONY: run test lint lock
+.PHONY: run test lint bench lock
 
 run: .venv/.runtime
 	@CASHLINE_LOG_LEVEL=$${CASHLINE_LOG_LEVEL:-warning} exec $(BIN)/cashline serve \
@@ -20,9 +20,13 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
+# PARTS names the benchmarks to run, and YARDSTICK a program to time beside the search.
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks $(PARTS) $(if $(YARDSTICK),--yardstick $(YARDSTICK))
+
 lock: | .venv/.created
-	$(UV) pip compile --quiet pyproject.toml --group dev --universal --python-version 3.11 \
-		--generate-hashes --custom-compile-command "make lock" --output-file requirements.lock
+	$(UV) pip compile --quiet pyproject.toml --group dev --group bench --universal \
+		--python-version 3.11 --generate-hashes --custom-compile-command "make lock" --output-file requirements.lock
 
 .venv/.created:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
@@ -38,4 +42,8 @@ lock: | .venv/.created
 
 .venv/.dev: pyproject.toml requirements.lock | .venv/.created
 	@$(INSTALL) --group dev
+	@touch $@
+
+.venv/.bench: pyproject.toml requirements.lock | .venv/.created
+	@$(INSTALL) --group bench
 	@touch $@

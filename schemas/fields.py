@@ -122,6 +122,39 @@ class Choice(Strict[Member]):
         raise refusal("invalid", detail, choices=tuple(self.members))
 
 
+class Several(Strict[tuple[Value, ...]]):
+    """A list of plain values."""
+
+    def __init__(self, each: Strict[Value], most: int, least: int = 0, **options: Any) -> None:
+        super().__init__(**options)
+        self.each = each
+        self.least = least
+        self.most = most
+        self.wanted = f"a list of {least} to {most:,} values, each {each.wanted}"
+
+    def read(self, value: Any) -> tuple[Value, ...]:
+        if not isinstance(value, list) or len(value) < self.least:
+            raise self.make_error("invalid")
+        if len(value) > self.most:
+            raise refusal("over_limit", f"Send {self.wanted}.")
+        return _read_each(value, self.each.read)
+
+
+def _read_each(values: list[Any], read: Callable[[Any], Value]) -> tuple[Value, ...]:
+    loaded = []
+    errors: dict[Any, Any] = {}
+    for position, given in enumerate(values):
+        try:
+            loaded.append(read(given))
+        except ValidationError as error:
+            errors[position] = error.messages
+            if len(errors) == MOST_FAULTS:
+                break
+    if errors:
+        raise ValidationError(errors)
+    return tuple(loaded)
+
+
 class Records(Strict[tuple[Value, ...]]):
     """A list of objects, each loaded by a schema of Strict fields and then built.
 
@@ -145,25 +178,14 @@ class Records(Strict[tuple[Value, ...]]):
     def read(self, value: Any) -> tuple[Value, ...]:
         if not isinstance(value, list) or (self.required and not value):
             raise self.make_error("invalid")
-        records = []
-        errors: dict[Any, Any] = {}
-        for position, given in enumerate(value):
-            try:
-                records.append(
-                    self.build(**(self._read_directly(given) or self.schema.load(given)))
-                )
-            except ValidationError as error:
-                errors[position] = error.messages
-                if len(errors) == MOST_FAULTS:
-                    break
-        if errors:
-            raise ValidationError(errors)
-        return tuple(records)
+        return _read_each(value, self._read_record)
 
-    def _read_directly(self, given: Any) -> dict[str, Any] | None:
+    def _read_record(self, given: Any) -> Value:
         readers = self._readers
         try:
             loaded = {name: readers[name](value) for name, value in given.items()}
         except (AttributeError, KeyError, ValidationError):
-            return None
-        return loaded if loaded.keys() >= self._required_names else None
+            loaded = {}
+        if not loaded.keys() >= self._required_names:
+            loaded = self.schema.load(given)
+        return self.build(**loaded)

@@ -36,3 +36,10 @@ class Order(Struct, frozen=True):
     policy: Policy = Policy.MAX_AVERAGE
     time_limit: float = 10.0
     warnings: tuple[Notice, ...] = ()
+
+
+class Comparison(Struct, frozen=True):
+    order: Order
+    policies: tuple[Policy, ...]
+    baseline: Policy
+    annual_rate: int | None

@@ -1,14 +1,18 @@
 """The one definition of a valid order."""
 
+from collections.abc import Callable
 from typing import Any
 
 from marshmallow import ValidationError, validates_schema
+from msgspec.structs import replace
 
-from schemas.fields import Choice, Id, Millionths, Records, Seconds, Text
+from schemas.fields import Choice, Id, Millionths, Records, Seconds, Several, Text
 from schemas.limits import HORIZON, Limits
-from schemas.order import Job, Order, Policy
+from schemas.numbers import UNIT
+from schemas.order import Comparison, Job, Order, Policy
 from schemas.precision import fit_amounts
 from schemas.problems import MOST_FAULTS, Fault, invalid
+from schemas.run import Kind
 from schemas.validation import StrictSchema, load, quoted, refusal_at
 
 
@@ -49,16 +53,57 @@ class OrderSchema(StrictSchema):
             raise ValidationError({"jobs": repeats})
 
 
-_ORDER = OrderSchema()
+class ComparisonSchema(OrderSchema):
+    policies = Several(Choice(Policy), least=1, most=100)
+    baseline = Choice(Policy, load_default=Policy.AS_GIVEN)
+    annual_rate = Millionths(least=0, most=1000 * UNIT)
+
+
+_ORDER, _COMPARISON = OrderSchema(), ComparisonSchema()
 
 
 def load_order(document: Any, limits: Limits | None = None) -> Order:
     """Validate an order. Without limits, one that was accepted earlier is not refused for size."""
+    return _build_order(_load_within(limits, _ORDER, document))
+
+
+def load_frontier(document: Any, limits: Limits | None = None) -> Order:
+    return load_order(document, limits and replace(limits, jobs=limits.frontier_jobs))
+
+
+def load_comparison(document: Any, limits: Limits | None = None) -> Comparison:
+    fields = _load_within(limits, _COMPARISON, document)
+    policies, baseline = fields.pop("policies", None), fields.pop("baseline")
+    annual_rate = fields.pop("annual_rate", None)
+    order = _build_order(fields)
+    return Comparison(order, policies or _telling_policies(order), baseline, annual_rate)
+
+
+# Each kind of run that takes one order, and how to validate its request and find that order.
+ORDER_LOADERS: dict[Kind, Callable[[Any, Limits | None], Order]] = {
+    Kind.SCHEDULE: load_order,
+    Kind.COMPARISON: lambda document, limits: load_comparison(document, limits).order,
+    Kind.FRONTIER: load_frontier,
+}
+
+
+def _telling_policies(order: Order) -> tuple[Policy, ...]:
+    """All but those that could only repeat another on this order."""
+    floorless = order.cash_floor is None and order.floor_tolerance is None
+    return tuple(policy for policy in Policy if not (policy is Policy.GREEDY and floorless))
+
+
+def _load_within(limits: Limits | None, schema: OrderSchema, document: Any) -> dict[str, Any]:
     if limits:
         _refuse_too_many_jobs(document, limits.jobs)
-    order = Order(**load(_ORDER, document))
-    if limits and document.get("time_limit") is not None and order.time_limit > limits.time_limit:
+    fields: dict[str, Any] = load(schema, document)
+    if limits and fields.get("time_limit", 0) > limits.time_limit:
         raise _over_limit(f"Send at most {limits.time_limit} seconds.", "/time_limit")
+    return fields
+
+
+def _build_order(fields: dict[str, Any]) -> Order:
+    order = Order(**fields)
     if sum(job.duration for job in order.jobs) >= HORIZON:
         raise _over_limit("The jobs last 10^9 days or more. Check the durations' unit.", "/jobs")
     return fit_amounts(order)

@@ -1,11 +1,16 @@
 """Results as the JSON documents of the public contract, with its rounding."""
 
+from collections.abc import Callable, Mapping
+from fractions import Fraction
 from math import ceil, floor
 from typing import Any
 
-from schemas.numbers import Exact, amount_text, time_number
-from schemas.order import Policy
-from schemas.schedule import CashShortage, Schedule, ScheduledJob, Status, Violation
+from msgspec import Raw
+
+from schemas import json_text
+from schemas.numbers import UNIT, Exact, amount_text, time_number
+from schemas.order import Comparison, Policy
+from schemas.schedule import CashShortage, Frontier, Plan, Schedule, ScheduledJob, Status, Violation
 
 Document = dict[str, Any]
 
@@ -25,7 +30,7 @@ def schedule_document(schedule: Schedule) -> Document:
     return {
         "status": schedule.status,
         "policy": schedule.policy,
-        "cash_floor": None if schedule.cash_floor is None else amount_text(schedule.cash_floor),
+        "cash_floor": _floor(schedule.cash_floor),
         "sequence": [scheduled.job.id for scheduled in plan.jobs],
         "average_cash": amount_text(plan.average_cash),
         "bound": _bound(schedule),
@@ -41,6 +46,54 @@ def schedule_document(schedule: Schedule) -> Document:
         "explanation": schedule.explanation and _explanation(schedule.explanation),
         "solve_seconds": round(schedule.solve_seconds, 6),
     }
+
+
+def comparison_document(
+    asked: Comparison, schedules: Mapping[Policy, Schedule], pause: Callable[[], None]
+) -> Document:
+    """`pause` is called between schedules, since each of a large order takes a while to write."""
+    baseline = schedules[asked.baseline].plan
+    written = []
+    for schedule in schedules.values():
+        pause()
+        gains = _gains(schedule.plan, baseline, asked.annual_rate)
+        written.append(Raw(json_text.encode(schedule_document(schedule) | gains)))
+    return {"baseline": asked.baseline, "schedules": written}
+
+
+def _gains(plan: Plan, baseline: Plan, annual_rate: int | None) -> Document:
+    average_gain = plan.average_cash - baseline.average_cash
+    gains = {
+        "average_gain": amount_text(average_gain),
+        "minimum_gain": amount_text(plan.minimum_cash - baseline.minimum_cash),
+    }
+    if annual_rate is not None:
+        years = Fraction(plan.horizon, 365 * UNIT)
+        gains["interest_gain"] = amount_text(average_gain * Fraction(annual_rate, UNIT) * years)
+    return gains
+
+
+def frontier_document(frontier: Frontier) -> Document:
+    points = [
+        {
+            "minimum_cash": minimum_text(point.minimum_cash),
+            "average_cash": amount_text(point.average_cash),
+            "sequence": [job.id for job in point.sequence],
+        }
+        for point in frontier.points
+    ]
+    return {
+        "status": frontier.status,
+        "cash_floor": _floor(frontier.cash_floor),
+        "points": points,
+        "warnings": frontier.warnings,
+        "explanation": frontier.explanation and _explanation(frontier.explanation),
+        "solve_seconds": round(frontier.solve_seconds, 6),
+    }
+
+
+def _floor(cash_floor: int | None) -> str | None:
+    return None if cash_floor is None else amount_text(cash_floor)
 
 
 def _bound(schedule: Schedule) -> str | None:

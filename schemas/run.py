@@ -8,6 +8,8 @@ from msgspec import Raw, Struct
 
 class Kind(StrEnum):
     SCHEDULE = "schedule"
+    COMPARISON = "comparison"
+    FRONTIER = "frontier"
 
 
 class State(StrEnum):

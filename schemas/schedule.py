@@ -65,3 +65,18 @@ class Schedule(Struct, frozen=True):
     warnings: list[Notice]
     explanation: CashShortage | None
     solve_seconds: float
+
+
+class Point(Struct, frozen=True):
+    minimum_cash: Exact
+    average_cash: Exact
+    sequence: list[Job]
+
+
+class Frontier(Struct, frozen=True):
+    status: Status
+    cash_floor: int | None
+    points: list[Point]  # By rising minimum.
+    warnings: list[Notice]
+    explanation: CashShortage | None
+    solve_seconds: float

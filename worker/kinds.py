@@ -5,12 +5,14 @@ from typing import Any
 
 from msgspec import Struct
 
-from schemas.order_schema import load_order
-from schemas.results import Document, schedule_document
+from schemas.order_schema import load_comparison, load_frontier, load_order
+from schemas.results import Document, comparison_document, frontier_document, schedule_document
 from schemas.run import Kind
 from schemas.schedule import Schedule
+from worker.solver.comparison import compare
+from worker.solver.frontier import trace_frontier
 from worker.solver.policies import solve
-from worker.solver.stop import Stop, after
+from worker.solver.stop import Budget
 
 
 class Answer(Struct, frozen=True):
@@ -18,10 +20,28 @@ class Answer(Struct, frozen=True):
     schedules: list[Schedule]  # For the metrics.
 
 
-def _schedule(request: Any, interrupted: Stop) -> Answer:
+def _schedule(request: Any, budget: Budget) -> Answer:
     order = load_order(request)
-    schedule = solve(order, after(order.time_limit, or_when=interrupted))
+    schedule = solve(order, budget.at_most(order.time_limit))
+    budget.leave_if_interrupted()
     return Answer(schedule_document(schedule), [schedule])
 
 
-ANSWERS: dict[Kind, Callable[[Any, Stop], Answer]] = {Kind.SCHEDULE: _schedule}
+def _comparison(request: Any, budget: Budget) -> Answer:
+    asked = load_comparison(request)
+    policies = (asked.baseline, *asked.policies)
+    schedules = compare(asked.order, policies, budget.at_most(asked.order.time_limit))
+    result = comparison_document(asked, schedules, budget.leave_if_interrupted)
+    return Answer(result, list(schedules.values()))
+
+
+def _frontier(request: Any, budget: Budget) -> Answer:
+    order = load_frontier(request)
+    return Answer(frontier_document(trace_frontier(order, budget.at_most(order.time_limit))), [])
+
+
+ANSWERS: dict[Kind, Callable[[Any, Budget], Answer]] = {
+    Kind.SCHEDULE: _schedule,
+    Kind.COMPARISON: _comparison,
+    Kind.FRONTIER: _frontier,
+}

@@ -17,7 +17,7 @@ from worker.kinds import ANSWERS
 from worker.lease import keep_lease
 from worker.logs import log
 from worker.metrics import Metrics
-from worker.solver.stop import Stop
+from worker.solver.stop import Budget, Stop, UnwantedError
 from worker.store import Store
 from worker.store.work import Claim
 
@@ -48,6 +48,8 @@ class Performer:
             self._metrics.queue_wait.labels(claim.kind).observe(claim.waited_seconds)
         try:
             self._solve(claim, interrupted)
+        except UnwantedError:
+            self._hand_back(claim)
         except ProblemError as problem:
             self._finish(claim, State.FAILED, problem.document())
         except RedisError:
@@ -64,10 +66,10 @@ class Performer:
                 "Check the workers' memory and logs, then send it again."
             )
             raise ProblemError(ProblemType.ATTEMPTS_EXHAUSTED, detail)
-        answer = ANSWERS[claim.kind](json_text.decode(claim.input), interrupted)
+        answer = ANSWERS[claim.kind](json_text.decode(claim.input), Budget(interrupted=interrupted))
         if interrupted():
-            self._hand_back(claim)
-        elif self._finish(claim, State.SUCCEEDED, answer.result):
+            raise UnwantedError
+        if self._finish(claim, State.SUCCEEDED, answer.result):
             self._metrics.count_solved(answer.schedules)
 
     def _hand_back(self, claim: Claim) -> None:

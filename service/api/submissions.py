@@ -8,7 +8,7 @@ from redis import RedisError
 from structlog.contextvars import bind_contextvars
 
 from schemas import json_text
-from schemas.order_schema import load_order
+from schemas.order_schema import ORDER_LOADERS
 from schemas.problems import Fault, invalid
 from schemas.queries import WaitQuery
 from schemas.run import Kind
@@ -26,12 +26,26 @@ _LONGEST_KEY = 255
 
 @blueprint.post("/schedules")
 def submit_schedule() -> Response:
+    return _submit_order(Kind.SCHEDULE)
+
+
+@blueprint.post("/comparisons")
+def submit_comparison() -> Response:
+    return _submit_order(Kind.COMPARISON)
+
+
+@blueprint.post("/frontiers")
+def submit_frontier() -> Response:
+    return _submit_order(Kind.FRONTIER)
+
+
+def _submit_order(kind: Kind) -> Response:
     wait = read_query(_WAIT)["wait"]
     text = read_json_text()
     document = json_text.decode(text)
-    order = load_order(document, backend().settings.limits)
+    order = ORDER_LOADERS[kind](document, backend().settings.limits)
     subsidiaries = [order.subsidiary] if order.subsidiary else []
-    submission = Submission(Kind.SCHEDULE, text, order.reference, subsidiaries)
+    submission = Submission(kind, text, order.reference, subsidiaries)
     return _accept(submission, _idempotency(document), wait)
 
 

@@ -14,7 +14,11 @@ from schemas.run import Kind, State
 from service.api.access import is_loopback
 from service.cli.exits import BadInputError, FailedError
 
-_ROUTES = {Kind.SCHEDULE: "/v1/schedules"}
+_ROUTES = {
+    Kind.SCHEDULE: "/v1/schedules",
+    Kind.COMPARISON: "/v1/comparisons",
+    Kind.FRONTIER: "/v1/frontiers",
+}
 _WAIT_SECONDS = 20
 _PAUSE_SECONDS = 0.2
 _PATIENCE_SECONDS = 60  # For a service that goes away after it has accepted the run.

@@ -7,8 +7,19 @@ from typing import Any, BinaryIO
 import click
 
 from schemas.order import Policy
+from schemas.run import Kind
 
 Command = Callable[..., None]
+POLICY = click.Choice([policy.value for policy in Policy])
+
+
+def list_option(flag: str, metavar: str, help: str) -> Callable[[Command], Command]:
+    """A flag that takes values with commas between them, and may be repeated."""
+
+    def split(_context: Any, _option: Any, given: tuple[str, ...]) -> list[str] | None:
+        return [value.strip() for text in given for value in text.split(",")] or None
+
+    return click.option(flag, metavar=f"{metavar},…", multiple=True, callback=split, help=help)
 
 
 def _order_options(command: Command) -> Command:
@@ -35,14 +46,35 @@ def _order_options(command: Command) -> Command:
     return command
 
 
-@click.command()
-@click.option("--policy", type=click.Choice([policy.value for policy in Policy]))
-@_order_options
-def solve(file: BinaryIO, url: str | None, as_json: bool, **fields: Any) -> None:
-    """Find the best sequence for the order in FILE, or - for standard input."""
+def _run(kind: Kind, file: BinaryIO, url: str | None, as_json: bool, **fields: Any) -> None:
     from service.cli.solving import solve_file
 
-    sys.exit(solve_file(file, fields, url, as_json))
+    sys.exit(solve_file(kind, file, fields, url, as_json))
 
 
-COMMANDS = (solve,)
+@click.command()
+@click.option("--policy", type=POLICY)
+@_order_options
+def solve(**given: Any) -> None:
+    """Find the best sequence for the order in FILE, or - for standard input."""
+    _run(Kind.SCHEDULE, **given)
+
+
+@click.command()
+@list_option("--policies", "POLICY", "Compare only these.")
+@click.option("--baseline", type=POLICY, help="Measure gains against this; as_given if unset.")
+@click.option("--annual-rate", metavar="RATIO", help="Also show gains as interest: 0.12 is 12%.")
+@_order_options
+def compare(**given: Any) -> None:
+    """Set the policies side by side on the order in FILE."""
+    _run(Kind.COMPARISON, **given)
+
+
+@click.command()
+@_order_options
+def frontier(**given: Any) -> None:
+    """Show what each extra unit of borrowing buys, for the order in FILE."""
+    _run(Kind.FRONTIER, **given)
+
+
+COMMANDS = (solve, compare, frontier)

@@ -1,11 +1,13 @@
 """Results as a person reads them in a terminal."""
 
+from collections.abc import Callable
 from decimal import Context, Decimal
 from typing import Any
 
 from schemas.numbers import amount_text
 from schemas.order import Order
 from schemas.results import Document, minimum_text
+from schemas.run import Kind
 from service.cli.exits import printable
 from service.cli.tables import decimals_in, figures, table, words
 from worker.solver.evaluator import evaluate
@@ -17,6 +19,20 @@ _MEANINGS = {
     "infeasible": "every sequence breaks a constraint, and this one comes closest",
     "unknown": "time ran out before a sequence that breaks nothing was found",
 }
+_FRONTIER_MEANINGS = {
+    "optimal": "complete and proved",
+    "feasible": "time ran out, so points may be missing or beaten; try a longer --time-limit",
+    "infeasible": "every sequence breaks a constraint",
+    "unknown": _MEANINGS["unknown"],
+}
+_COMPARED = {
+    "Average cash": "average_cash",
+    "Gain": "average_gain",
+    "Minimum cash": "minimum_cash",
+    "Gain in minimum": "minimum_gain",
+    "Interest gain": "interest_gain",
+}
+_JOBS_SHOWN = 6
 _AMOUNTS = {"Cost": "cost", "Price": "price", "Cash low": "cash_low", "Cash after": "cash_after"}
 _EXACT = Context(prec=60)
 
@@ -63,9 +79,58 @@ def _summary(order: Order, schedule: Document, places: int) -> list[str]:
     return [f"{label:<14}{text}" for label, text in lines.items()]
 
 
-def _notes(schedule: Document) -> list[str]:
-    notes = [f"Broken: {violation['detail']}" for violation in schedule["violations"]]
-    if schedule["explanation"]:
-        notes.append(schedule["explanation"]["detail"])
-    notes += [f"Warning: {warning['detail']}" for warning in schedule["warnings"]]
+def comparison_report(order: Order, comparison: Document) -> str:
+    schedules = comparison["schedules"]
+    columns = [
+        words("Policy", (schedule["policy"] for schedule in schedules)),
+        words("Status", (schedule["status"] for schedule in schedules)),
+        *(
+            figures(title, [schedule[name] for schedule in schedules], 2)
+            for title, name in _COMPARED.items()
+            if name in schedules[0]
+        ),
+    ]
+    explained = next((each for each in schedules if each["explanation"]), schedules[0])
+    footer = f"Gains are over {comparison['baseline']}."
+    if explained["cash_floor"] is not None:
+        footer += f" The cash floor is {Decimal(explained['cash_floor']):,f}."
+    return "\n".join([table(columns), "", footer, *_notes(explained | {"violations": []})])
+
+
+def frontier_report(order: Order, frontier: Document) -> str:
+    points = frontier["points"]
+    status = f"Status  {frontier['status']}: {_FRONTIER_MEANINGS[frontier['status']]}"
+    if not points:
+        return "\n".join([status, *_notes(frontier)])
+
+    def over_safest(name: str) -> list[Decimal]:
+        safest = Decimal(points[-1][name])
+        return [_EXACT.subtract(Decimal(point[name]), safest).copy_abs() for point in points]
+
+    def opening(ids: list[str]) -> str:
+        return ", ".join(ids[:_JOBS_SHOWN]) + ", …" * (len(ids) > _JOBS_SHOWN)
+
+    columns = [
+        figures("Minimum cash", [point["minimum_cash"] for point in points]),
+        figures("Average cash", [point["average_cash"] for point in points], 2),
+        figures("Extra borrowing", over_safest("minimum_cash")),
+        figures("Buys on average", over_safest("average_cash"), 2),
+        words("Sequence", (opening(point["sequence"]) for point in points)),
+    ]
+    hint = "For a point's whole plan, give its minimum to `cashline solve --cash-floor`."
+    return "\n".join([table(columns), "", status, hint, *_notes(frontier)])
+
+
+def _notes(result: Document) -> list[str]:
+    notes = [f"Broken: {violation['detail']}" for violation in result.get("violations", ())]
+    if result["explanation"]:
+        notes.append(result["explanation"]["detail"])
+    notes += [f"Warning: {warning['detail']}" for warning in result["warnings"]]
     return ["", *map(printable, notes)] if notes else []
+
+
+REPORTS: dict[Kind, Callable[[Order, Document], str]] = {
+    Kind.SCHEDULE: schedule_report,
+    Kind.COMPARISON: comparison_report,
+    Kind.FRONTIER: frontier_report,
+}

@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 import click
 
+from schemas.run import Kind
 from service.cli.stack import running_stack, worker_children
 from service.cli.startup import (
     checked_settings,
@@ -28,7 +29,7 @@ def serve(host: str, port: int, data_folder: Path, workers: int, demo: BinaryIO 
             from service.cli.solving import solve_file
 
             click.echo(f"Sending {demo.name} to {url}/v1/schedules\n")
-            solve_file(demo, {}, url, as_json=False)
+            solve_file(Kind.SCHEDULE, demo, {}, url, as_json=False)
         click.echo(f"\nCashline is serving on {url}. Press Ctrl-C to stop.")
         supervisor.watch()
 

@@ -7,27 +7,32 @@ import click
 
 from schemas import json_text
 from schemas.limits import Limits
-from schemas.order_schema import load_order
+from schemas.order_schema import ORDER_LOADERS
 from schemas.problems import ProblemError
 from schemas.results import Document
 from schemas.run import Kind
 from service.cli.client import Client, problem_exit
 from service.cli.exits import EXIT_STATUS, BadInputError
-from service.cli.reports import schedule_report
+from service.cli.reports import REPORTS
 from worker.settings import SettingsError, read_settings
 
 _FLOORS = ("cash_floor", "floor_tolerance")
 
 
-def solve_file(file: BinaryIO, flags: dict[str, Any], url: str | None, as_json: bool) -> int:
+def solve_file(
+    kind: Kind, file: BinaryIO, flags: dict[str, Any], url: str | None, as_json: bool
+) -> int:
     """Print the result, and return the exit status."""
     try:
         request = _with_flags(json_text.decode(json_text.as_utf8(file.read())), flags)
-        order = load_order(request, None if url else _local_limits())
+        order = ORDER_LOADERS[kind](request, None if url else _local_limits())
     except ProblemError as problem:
         raise problem_exit(problem.document()) from None
-    result = Client(url).result_of(Kind.SCHEDULE, request) if url else _solve_here(request)
-    click.echo(json_text.encode(result) if as_json else schedule_report(order, result))
+    result = Client(url).result_of(kind, request) if url else _solve_here(kind, request)
+    click.echo(json_text.encode(result) if as_json else REPORTS[kind](order, result))
+    if kind is Kind.COMPARISON:  # Rules are expected to break things, so the best one counts.
+        statuses = {schedule["status"] for schedule in result["schedules"]}
+        return min(EXIT_STATUS[status] for status in statuses - {"violated"} or statuses)
     return EXIT_STATUS[result["status"]]
 
 
@@ -47,15 +52,13 @@ def _local_limits() -> Limits:
         raise BadInputError(str(error)) from None
 
 
-def _solve_here(request: Any) -> Document:
+def _solve_here(kind: Kind, request: Any) -> Document:
     # Compiled code cannot raise KeyboardInterrupt, and there is nothing to tidy up.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     from worker.kinds import ANSWERS
     from worker.solver.kernel import warm_up
-    from worker.solver.stop import never
+    from worker.solver.stop import Budget
 
     warm_up()
-    result: Document = json_text.decode(
-        json_text.encode(ANSWERS[Kind.SCHEDULE](request, never).result)
-    )
+    result: Document = json_text.decode(json_text.encode(ANSWERS[kind](request, Budget()).result))
     return result

@@ -1,6 +1,7 @@
 """When a search must give its answer."""
 
 from collections.abc import Callable
+from math import inf
 from time import monotonic
 
 Stop = Callable[[], bool]
@@ -10,6 +11,27 @@ def never() -> bool:
     return False
 
 
-def after(seconds: float, or_when: Stop = never) -> Stop:
-    deadline = monotonic() + seconds
-    return lambda: monotonic() >= deadline or or_when()
+class UnwantedError(Exception):
+    """Nobody waits for the answer any more."""
+
+
+class Budget:
+    """A Stop that runs out with time, and that several searches can share."""
+
+    def __init__(self, seconds: float = inf, interrupted: Stop = never) -> None:
+        self._deadline = monotonic() + seconds
+        self._interrupted = interrupted
+
+    def __call__(self) -> bool:
+        return monotonic() >= self._deadline or self._interrupted()
+
+    def share(self, fraction: float) -> "Budget":
+        """This part of the time that is left."""
+        return Budget((self._deadline - monotonic()) * fraction, self._interrupted)
+
+    def at_most(self, seconds: float) -> "Budget":
+        return Budget(min(seconds, self._deadline - monotonic()), self._interrupted)
+
+    def leave_if_interrupted(self) -> None:
+        if self._interrupted():
+            raise UnwantedError

@@ -1,0 +1,34 @@
+"""Runs the benchmarks, and prints their tables as Markdown."""
+
+import os
+import platform
+from pathlib import Path
+
+import click
+
+from benchmarks import scale, search
+from worker.solver.kernel import warm_up
+
+PARTS = ("search", "cases", "scale", "frontier")
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(PARTS))
+@click.option("--yardstick", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+def main(parts: tuple[str, ...], yardstick: Path | None) -> None:
+    """Run the named PARTS, or all. Stops with an error if two solvers disagree."""
+    runs = {
+        "search": lambda: search.against_peers(yardstick),
+        "cases": search.known_cases,
+        "scale": scale.large_orders,
+        "frontier": scale.frontiers,
+    }
+    warm_up()
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    for part in parts or PARTS:
+        print(f"\n## {part}\n")
+        runs[part]()
+
+
+if __name__ == "__main__":
+    main()
