@@ -45,3 +45,13 @@ def best_average_by_sets(order, floor):
                 cash[more] = cash[done] + job["price"] - job["cost"]
     best = twice_area.get(2 ** len(jobs) - 1)
     return None if best is None else Fraction(best, 2 * sum(job["duration"] for job in jobs))
+
+
+def frontier(outcomes):
+    def beaten(point):
+        return any(
+            other != point and other[0] >= point[0] and other[1] >= point[1] for other in best
+        )
+
+    best = dict(sorted(outcomes)).items()
+    return sorted(point for point in best if not beaten(point))

@@ -12,7 +12,7 @@ from schemas.numbers import UNIT
 from schemas.order_schema import load_order
 from schemas.results import schedule_document
 from worker.solver.policies import solve
-from worker.solver.stop import never
+from worker.solver.stop import Budget
 
 ROOT = Path(__file__).parents[2]
 
@@ -52,8 +52,21 @@ def hard_order(size=1500, **fields):
     return {"jobs": jobs, "cash_floor": 0, "time_limit": 120, **fields}
 
 
-def solved(document, stop=never):
-    return solve(load_order(document), stop)
+def biting_orders(seed, count, size=11):
+    """Costs that the jobs before can just pay for keep the floor of 0 biting."""
+    draw = random.Random(seed)
+    for _ in range(count):
+        top = draw.choice([3, 8, 40])
+        earned, jobs = 0, []
+        for _ in range(size):
+            cost, profit = draw.randint(earned // 2, earned), draw.randint(1, top)
+            jobs.append((draw.randint(1, top), cost, cost + profit))
+            earned += profit
+        yield order_of(*jobs, cash_floor=0)
+
+
+def solved(document, stop=None):
+    return solve(load_order(document), stop or Budget())
 
 
 def answered(document):

@@ -1,12 +1,13 @@
 """The rules: policies that order jobs by a key, compare exactly, and leave ties as given."""
 
+from bisect import insort
 from collections.abc import Callable, Sequence
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 from math import lcm
 
 from schemas.order import Job, Order, Policy
 
-Rule = Callable[[Order, int | None], list[Job]]
+Rule = Callable[[Order, int | None], Sequence[Job]]
 
 
 def whole_durations(jobs: Sequence[Job]) -> list[int]:
@@ -40,8 +41,8 @@ def spt(order: Order, floor: int | None) -> list[Job]:
     return sorted(order.jobs, key=lambda job: job.duration)
 
 
-def as_given(order: Order, floor: int | None) -> list[Job]:
-    return list(order.jobs)
+def as_given(order: Order, floor: int | None) -> Sequence[Job]:
+    return order.jobs
 
 
 def greedy(order: Order, floor: int | None) -> list[Job]:
@@ -50,25 +51,25 @@ def greedy(order: Order, floor: int | None) -> list[Job]:
         return mprf(order, floor)
     jobs = order.jobs
     ranked = by_profit_ratio(jobs)
-    waiting = [(jobs[position].cost, position, rank) for rank, position in enumerate(ranked)]
-    heapify(waiting)
+    costs = [job.cost for job in jobs]
+    profits = [job.price - job.cost for job in jobs]
+    ranks = sorted(range(len(jobs)), key=ranked.__getitem__)
+    waiting = sorted(range(len(jobs)), key=costs.__getitem__)[::-1]  # The cheapest is last.
     affordable: list[int] = []
     spare = order.opening_cash - floor
-    sequence: list[Job] = []
+    sequence: list[int] = []
     while waiting or affordable:
-        while waiting and waiting[0][0] <= spare:
-            heappush(affordable, heappop(waiting)[2])
-        if affordable:
-            rank = heappop(affordable)
-            job = jobs[ranked[rank]]
-            if job.cost > spare:  # A loss has since put it out of reach.
-                heappush(waiting, (job.cost, ranked[rank], rank))
-                continue
-        else:
-            job = jobs[heappop(waiting)[1]]
-        sequence.append(job)
-        spare += job.price - job.cost
-    return sequence
+        while waiting and costs[waiting[-1]] <= spare:
+            heappush(affordable, ranks[waiting.pop()])
+        if not affordable:
+            position = waiting.pop()
+        elif costs[position := ranked[heappop(affordable)]] > spare:
+            # A loss has since put it out of reach.
+            insort(waiting, position, key=lambda other: (-costs[other], -other))
+            continue
+        sequence.append(position)
+        spare += profits[position]
+    return [jobs[position] for position in sequence]
 
 
 RULES: dict[Policy, Rule] = {

@@ -1,4 +1,3 @@
-import random
 from fractions import Fraction
 
 import pytest
@@ -8,6 +7,7 @@ from hypothesis import strategies as st
 from tests.support import oracle
 from tests.support.orders import (
     answered,
+    biting_orders,
     case_name,
     cases,
     core_orders,
@@ -78,15 +78,7 @@ def test_without_a_floor_equal_ratios_favour_the_higher_minimum(order):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_no_dominance_rule_cuts_the_optimum_of_a_full_programme(seed):
-    draw = random.Random(seed)
-    for _ in range(50):
-        top = draw.choice([3, 8, 40])
-        earned, jobs = 0, []
-        for _ in range(11):  # Costs that the jobs before can just pay for keep the floor biting.
-            cost, profit = draw.randint(earned // 2, earned), draw.randint(1, top)
-            jobs.append((draw.randint(1, top), cost, cost + profit))
-            earned += profit
-        order = order_of(*jobs, cash_floor=0)
+    for order in biting_orders(seed, 50):
         assert exactly(solved(order).plan.average_cash) == oracle.best_average_by_sets(order, 0)
 
 

@@ -81,12 +81,14 @@ def _search(
     )
     width = 1
     while bound >= progress.best + progress.least_gain:
-        progress.dropped = 0.0
+        progress.dropped, best_before = 0.0, progress.best
         sweep(jobs, unlocks, root_bound, width, most_steps, progress, best)
         bound = min(bound, progress.dropped)
         if progress.stopped or width == most_width:
             break
-        width = min(width * _WIDENING, most_width)
+        # A sequence that a wider pass did not improve is likely the best, so go for the proof.
+        settled = progress.best == best_before and width > _WIDENING
+        width = min(width * (_WIDENING**2 if settled else _WIDENING), most_width)
     proved = bound < progress.best + progress.least_gain
     return best, 0.0 if proved else bound - progress.best + 2 * progress.noise
 
