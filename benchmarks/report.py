@@ -1,6 +1,7 @@
 """How the benchmarks print, and how they fail."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
 
 def header(*titles: str) -> None:
@@ -24,3 +25,9 @@ def require(holds: bool, otherwise: str) -> None:
 def share(outcomes: Iterable[bool]) -> str:
     counted = list(outcomes)
     return f"{sum(counted)} of {len(counted)}"
+
+
+def peak_megabytes(process_id: int) -> int:
+    """On Linux. Unlike getrusage, this does not count what the parent used before it started."""
+    status = Path(f"/proc/{process_id}/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) // 1000

@@ -1,12 +1,12 @@
 """Very large orders, and whole frontiers."""
 
-import resource
+import os
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from statistics import median
 
 from benchmarks.families import FAMILIES, thin
-from benchmarks.report import duration, header, require, row, share
+from benchmarks.report import duration, header, peak_megabytes, require, row, share
 from schemas.order_schema import load_order
 from schemas.schedule import Status
 from worker.solver.frontier import trace_frontier
@@ -29,9 +29,9 @@ def large_orders() -> None:
     documents = thin(10_000, 0), thin(100_000, 0)
     for rule in RULES:
         orders = [load_order(document | {"policy": rule.value}) for document in documents]
-        small, large = (
-            median(solve(order, Budget()).solve_seconds for _ in range(5)) for order in orders
-        )
+        # In turns, so that a change in the machine's speed meets both sizes.
+        turns = [[solve(order, Budget()).solve_seconds for order in orders] for _ in range(9)]
+        small, large = map(median, zip(*turns, strict=True))
         row(f"`{rule}`", duration(small), duration(large), f"{large / small:.1f}")
 
 
@@ -40,14 +40,13 @@ def _solve_large(family: str, size: int, seconds: int) -> tuple[str, ...]:
     schedule = solve(load_order(FAMILIES[family](size, 0)), Budget(seconds))
     require(not schedule.violations, f"the sequence of {family} {size} breaks its floor")
     gap = 1 - schedule.plan.average_cash / (schedule.bound or 1)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1000
     return (
         f"{family}, {size:,} jobs",
         f"{seconds} s",
         duration(schedule.solve_seconds),
         schedule.status,
         f"{float(gap):.5%}",
-        f"{megabytes} MB",
+        f"{peak_megabytes(os.getpid())} MB",
     )
 
 

@@ -17,7 +17,8 @@ _SKETCH_POINTS = 24
 
 def trace_frontier(order: Order, budget: Budget) -> Frontier:
     started = perf_counter()
-    floor, search = applied_floor(order), Search(order)
+    search = Search(order)
+    floor = applied_floor(order, lambda: search.best_minimum)
     status, explanation = Status.OPTIMAL, None
     points: list[Point] = []
     if floor is not None and floor > search.best_minimum:

@@ -18,7 +18,7 @@ def solve(order: Order, stop: Stop) -> Schedule:
 
 def _apply_rule(order: Order) -> Schedule:
     started = perf_counter()
-    floor = applied_floor(order)
+    floor = applied_floor(order, lambda: Search(order).best_minimum)
     sequence = RULES[order.policy](order, floor)
     seconds = perf_counter() - started
     plan = evaluate(order, sequence)
@@ -38,8 +38,8 @@ def _apply_rule(order: Order) -> Schedule:
 
 def _optimise(order: Order, stop: Stop) -> Schedule:
     started = perf_counter()
-    floor = applied_floor(order)
     search = Search(order)
+    floor = applied_floor(order, lambda: search.best_minimum)
     impossible = floor is not None and floor > search.best_minimum
     safest = impossible or order.policy is Policy.MAX_MINIMUM
     proposal = search.best_average(search.best_minimum if safest else floor, stop)

@@ -13,7 +13,7 @@ Rule = Callable[[Order, int | None], Sequence[Job]]
 def whole_durations(jobs: Sequence[Job]) -> list[int]:
     """The durations in a unit of time that makes them all whole."""
     scale = lcm(*{job.duration.denominator for job in jobs})
-    return [int(job.duration * scale) for job in jobs]
+    return [(job.duration * scale).numerator for job in jobs]
 
 
 def by_profit_ratio(jobs: Sequence[Job]) -> list[int]:
@@ -49,27 +49,29 @@ def greedy(order: Order, floor: int | None) -> list[Job]:
     """Next, the best profit ratio that keeps the floor while it runs; else the cheapest job."""
     if floor is None:
         return mprf(order, floor)
-    jobs = order.jobs
-    ranked = by_profit_ratio(jobs)
-    costs = [job.cost for job in jobs]
-    profits = [job.price - job.cost for job in jobs]
-    ranks = sorted(range(len(jobs)), key=ranked.__getitem__)
-    waiting = sorted(range(len(jobs)), key=costs.__getitem__)[::-1]  # The cheapest is last.
+    ranked = by_profit_ratio(order.jobs)
+    jobs = [order.jobs[position] for position in ranked]  # From here on, a job goes by its rank.
+    count = len(jobs)
+    # Falling cost, with the earliest given last among equals.
+    keys = [-(job.cost * count + position) for job, position in zip(jobs, ranked, strict=True)]
+    waiting = sorted(range(count), key=keys.__getitem__)
     affordable: list[int] = []
     spare = order.opening_cash - floor
-    sequence: list[int] = []
+    sequence: list[Job] = []
     while waiting or affordable:
-        while waiting and costs[waiting[-1]] <= spare:
-            heappush(affordable, ranks[waiting.pop()])
+        while waiting and jobs[waiting[-1]].cost <= spare:
+            heappush(affordable, waiting.pop())
+        if not waiting and jobs[-1].price >= jobs[-1].cost:
+            # All is affordable, and with no loss it stays so.
+            return sequence + [jobs[rank] for rank in sorted(affordable)]
         if not affordable:
-            position = waiting.pop()
-        elif costs[position := ranked[heappop(affordable)]] > spare:
-            # A loss has since put it out of reach.
-            insort(waiting, position, key=lambda other: (-costs[other], -other))
+            rank = waiting.pop()
+        elif jobs[rank := heappop(affordable)].cost > spare:
+            insort(waiting, rank, key=keys.__getitem__)  # A loss has since put it out of reach.
             continue
-        sequence.append(position)
-        spare += profits[position]
-    return [jobs[position] for position in sequence]
+        sequence.append(jobs[rank])
+        spare += jobs[rank].price - jobs[rank].cost
+    return sequence
 
 
 RULES: dict[Policy, Rule] = {

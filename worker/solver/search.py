@@ -1,15 +1,12 @@
 """Finds the best average cash above a floor, by reducing an order to what the kernel solves."""
 
-from fractions import Fraction
-from math import gcd
-
+import numpy as np
 from msgspec import Struct
 
 from schemas.numbers import Exact
 from schemas.order import Job, Order
-from worker.solver.floors import lowest_cash, safest_sequence
+from worker.solver.columns import Columns, Integers, deepest_draw
 from worker.solver.kernel import best_sequence
-from worker.solver.rules import by_profit_ratio, whole_durations
 from worker.solver.stop import Stop
 
 
@@ -22,53 +19,48 @@ class Search:
     """One order, sorted once for any number of floors."""
 
     def __init__(self, order: Order) -> None:
+        self._order = order
+        self._columns = columns = Columns(order)
+        safest = columns.safest()
+        draw = deepest_draw(columns.costs[safest], columns.profits[safest])
+        self.best_minimum = order.opening_cash - draw * columns.money_unit
         # Starting from the safest sequence makes equal ratios favour the higher minimum.
-        safest = safest_sequence(order.jobs)
-        ranked = [safest[position] for position in by_profit_ratio(safest)]
-        self.best_minimum = lowest_cash(order.opening_cash, safest)
-        self._horizon = sum(job.duration for job in ranked)
-        self._opening_cash = order.opening_cash
-        self._closing_cash = order.opening_cash + sum(job.price - job.cost for job in ranked)
-        self._ranked = ranked
-        self._gains = [job for job in ranked if job.price > job.cost]
-        self._break_even = [job for job in ranked if job.price == job.cost]
-        self._mirrored_losses = _mirrored([job for job in ranked if job.price < job.cost])
+        self._ranked = columns.by_profit_ratio(safest)
 
     def best_average(self, floor: int | None, stop: Stop) -> Proposal:
         """The floor must not lie above `best_minimum`."""
+        columns, ranked = self._columns, self._ranked
         if floor is None:
-            return Proposal(self._ranked)
+            return Proposal(self._jobs_at(ranked))
+        spare = (self._order.opening_cash - floor) // columns.money_unit
+        profits = columns.profits[ranked]
         # Swapping a job with a later one of a better class helps both aims, so gains run first,
         # then what breaks even, then the losses.
-        gains, gains_gap = _sequence_gains(self._gains, self._opening_cash - floor, stop)
-        losses, losses_gap = _sequence_gains(
-            self._mirrored_losses, self._closing_cash - floor, stop
+        gains, gains_gap = self._sequence(ranked[profits > 0], columns.costs, spare, stop)
+        # Backwards from closing cash, a loss is a gain whose cost and price have changed places.
+        losses, losses_gap = self._sequence(
+            ranked[profits < 0][::-1], columns.prices, spare + int(profits.sum()), stop
         )
-        gap = gains_gap + losses_gap
-        sequence = gains + self._break_even + _mirrored(losses)
-        return Proposal(sequence, gap and Fraction(gap, self._horizon))
+        sequence = self._jobs_at(np.concatenate((gains, ranked[profits == 0], losses[::-1])))
+        if not gains_gap + losses_gap:
+            return Proposal(sequence)
+        area = (gains_gap + losses_gap) * columns.money_unit * columns.time_unit
+        return Proposal(sequence, area / sum(job.duration for job in self._order.jobs))
 
+    def _sequence(
+        self, ranked: Integers, all_costs: Integers, spare: int, stop: Stop
+    ) -> tuple[Integers, int]:
+        """The best sequence found, and how much more area under the curve another might have."""
+        if not len(ranked):
+            return ranked, 0
+        costs, profits = all_costs[ranked], abs(self._columns.profits[ranked])
+        if deepest_draw(costs, profits) <= spare:
+            return ranked, 0
+        unit = int(np.gcd.reduce(profits))
+        needs = np.maximum(0, -((spare - costs) // unit))
+        ranks, gap = best_sequence(self._columns.durations[ranked], profits // unit, needs, stop)
+        return ranked[ranks], gap * unit
 
-def _mirrored(jobs: list[Job]) -> list[Job]:
-    """Backwards from closing cash, a loss is a gain whose cost and price have changed places."""
-    return [
-        Job(job.id, job.duration, cost=job.price, price=job.cost, name=job.name)
-        for job in reversed(jobs)
-    ]
-
-
-def _sequence_gains(ranked: list[Job], spare_cash: int, stop: Stop) -> tuple[list[Job], Exact]:
-    """The best sequence found, and how much more area under the cash curve another might have."""
-    if not ranked or lowest_cash(spare_cash, ranked) >= 0:
-        return ranked, 0
-    profits = [job.price - job.cost for job in ranked]
-    durations = whole_durations(ranked)
-    money_unit, time_unit = gcd(*profits), gcd(*durations)
-    sequence, gap = best_sequence(
-        durations=[duration // time_unit for duration in durations],
-        profits=[profit // money_unit for profit in profits],
-        needs=[max(0, -((spare_cash - job.cost) // money_unit)) for job in ranked],
-        stop=stop,
-    )
-    area_unit = Fraction(money_unit * time_unit * ranked[0].duration, durations[0]) if gap else 0
-    return [ranked[rank] for rank in sequence], gap * area_unit
+    def _jobs_at(self, positions: Integers) -> list[Job]:
+        jobs = self._order.jobs
+        return [jobs[position] for position in positions.tolist()]

@@ -22,12 +22,12 @@ _MOST_NOISE = 3e-11
 
 
 def best_sequence(
-    durations: list[int],
-    profits: list[int],
-    needs: list[int],
+    durations: Array,
+    profits: Array,
+    needs: Array,
     stop: Stop,
     memory_bytes: int = MEMORY_BYTES,
-) -> tuple[list[int], int]:
+) -> tuple[Array, int]:
     """The best sequence found, and how much more another might be worth: 0 is a proof.
 
     Jobs come by falling profit ratio, and some sequence must meet every need.
@@ -36,17 +36,16 @@ def best_sequence(
     # Made here, because compiled code frees an array even while one of its records is in use.
     progress = np.zeros(1, PROGRESS)
     progress["stop_callback"] = ctypes.c_void_p.from_buffer(callback).value
-    need = np.array(needs, np.int64)
     sequence, gap = _search(
-        np.array(durations, np.float64),
-        np.array(profits, np.int64),
-        need,
-        need.argsort(kind="stable"),
+        np.asarray(durations, np.float64),
+        np.asarray(profits, np.int64),
+        np.asarray(needs, np.int64),
+        np.argsort(needs, kind="stable"),
         max(1, memory_bytes // 2 // bytes_per_width(len(needs))),
         memory_bytes // 2 // STEP.itemsize,
         progress,
     )
-    return sequence.tolist(), ceil(gap)
+    return sequence, ceil(gap)
 
 
 def warm_up() -> None:
