@@ -6,10 +6,10 @@ from pathlib import Path
 
 import click
 
-from benchmarks import scale, search
+from benchmarks import scale, search, service
 from worker.solver.kernel import warm_up
 
-PARTS = ("search", "cases", "scale", "frontier")
+PARTS = ("search", "cases", "scale", "frontier", "batch", "latency")
 
 
 @click.command()
@@ -22,6 +22,8 @@ def main(parts: tuple[str, ...], yardstick: Path | None) -> None:
         "cases": search.known_cases,
         "scale": scale.large_orders,
         "frontier": scale.frontiers,
+        "batch": service.batches,
+        "latency": service.latency,
     }
     warm_up()
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")

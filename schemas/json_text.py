@@ -6,24 +6,29 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import msgspec
+from msgspec import Raw
 
 from schemas.problems import Fault, ProblemError, ProblemType
 
 encode = msgspec.json.Encoder(decimal_format="number").encode
 encode_canonical = msgspec.json.Encoder(decimal_format="number", order="sorted").encode
 _ANY_VALUE = msgspec.json.Decoder(float_hook=Decimal)
+_MEMBERS = msgspec.json.Decoder(dict[str, Raw])
+_ELEMENTS = msgspec.json.Decoder(list[Raw])
 
 
 def as_utf8(body: bytes) -> bytes:
     """Undo the byte-order marks and UTF-16 that Windows tools write."""
     encoding = json.detect_encoding(body)
     try:
-        return body if encoding == "utf-8" else body.decode(encoding).encode()
-    except UnicodeError:
-        raise _unreadable(f"The text is not valid {encoding}. Save it as UTF-8.") from None
+        text = body.decode(encoding)
+    except UnicodeDecodeError as bad:
+        detail = f"Byte {bad.start:,} of the text is not {encoding.upper()}. Save it as UTF-8."
+        raise _unreadable(detail) from None
+    return body if encoding == "utf-8" else text.encode()
 
 
-def decode(text: bytes) -> Any:
+def decode(text: bytes | Raw) -> Any:
     try:
         return _ANY_VALUE.decode(text)
     except RecursionError:
@@ -31,16 +36,28 @@ def decode(text: bytes) -> Any:
     except (msgspec.ValidationError, InvalidOperation):
         raise _unreadable("The JSON holds a number too long to read. Shorten it.") from None
     except (msgspec.DecodeError, UnicodeError) as error:
-        raise _unreadable(_describe(error, text)) from None
+        raise _unreadable(_describe(error, bytes(text))) from None
+
+
+def members(text: bytes | Raw) -> dict[str, Raw] | None:
+    """An object's members, left unparsed. None for any other text."""
+    try:
+        return _MEMBERS.decode(text)
+    except (msgspec.DecodeError, RecursionError, UnicodeError):
+        return None
+
+
+def elements(text: bytes | Raw) -> list[Raw] | None:
+    """An array's elements, left unparsed. None for any other text."""
+    try:
+        return _ELEMENTS.decode(text)
+    except (msgspec.DecodeError, RecursionError):
+        return None
 
 
 def _describe(error: Exception, text: bytes) -> str:
     if not text.strip():
         return "The body is empty. Send a JSON object."
-    try:
-        text.decode()
-    except UnicodeDecodeError as bad:
-        return f"Byte {bad.start:,} of the text is not UTF-8. Save it as UTF-8."
     found = re.fullmatch(r"JSON is malformed: (.*) \(byte (\d+)\)", str(error))
     if not found:
         return "The JSON ends too early. Send the whole document."

@@ -15,5 +15,7 @@ class Limits(Struct, frozen=True):
     body_bytes: int = 64 * 2**20
     jobs: int = 100_000
     frontier_jobs: int = 1_000
+    batch_orders: int = 10_000
+    batch_jobs: int = 500_000
     time_limit: int = 600
     waiting_runs: int = 10_000

@@ -11,7 +11,7 @@ from schemas.limits import HORIZON, Limits
 from schemas.numbers import UNIT
 from schemas.order import Comparison, Job, Order, Policy
 from schemas.precision import fit_amounts
-from schemas.problems import MOST_FAULTS, Fault, invalid
+from schemas.problems import MOST_FAULTS, Fault, over_limit
 from schemas.run import Kind
 from schemas.validation import StrictSchema, load, quoted, refusal_at
 
@@ -98,14 +98,14 @@ def _load_within(limits: Limits | None, schema: OrderSchema, document: Any) -> d
         _refuse_too_many_jobs(document, limits.jobs)
     fields: dict[str, Any] = load(schema, document)
     if limits and fields.get("time_limit", 0) > limits.time_limit:
-        raise _over_limit(f"Send at most {limits.time_limit} seconds.", "/time_limit")
+        raise over_limit(f"Send at most {limits.time_limit} seconds.", "/time_limit")
     return fields
 
 
 def _build_order(fields: dict[str, Any]) -> Order:
     order = Order(**fields)
     if sum(job.duration for job in order.jobs) >= HORIZON:
-        raise _over_limit("The jobs last 10^9 days or more. Check the durations' unit.", "/jobs")
+        raise over_limit("The jobs last 10^9 days or more. Check the durations' unit.", "/jobs")
     return fit_amounts(order)
 
 
@@ -113,8 +113,4 @@ def _refuse_too_many_jobs(document: Any, most: int) -> None:
     jobs = document.get("jobs") if isinstance(document, dict) else None
     if isinstance(jobs, list) and len(jobs) > most:
         detail = f"There are {len(jobs):,} jobs, and the limit is {most:,}. Split the order."
-        raise _over_limit(detail, "/jobs")
-
-
-def _over_limit(detail: str, pointer: str) -> Exception:
-    return invalid(Fault("over_limit", detail, pointer))
+        raise over_limit(detail, "/jobs")

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from schemas.limits import AMOUNT_UNITS
 from schemas.numbers import PLACES, UNIT
 from schemas.order import Order
-from schemas.problems import Fault, Notice, invalid
+from schemas.problems import Notice, over_limit
 
 
 def fit_amounts(order: Order) -> Order:
@@ -20,7 +20,7 @@ def fit_amounts(order: Order) -> Order:
                 return order if rounded == order else _with_warning(rounded, places)
     detail = "The amounts sum to 10^18 or more. State them in a larger unit, such as thousands."
     pointer = "/opening_cash" if 2 * abs(order.opening_cash) > total else "/jobs"
-    raise invalid(Fault("over_limit", detail, pointer))
+    raise over_limit(detail, pointer)
 
 
 def _total(order: Order) -> int:

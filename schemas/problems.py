@@ -1,10 +1,12 @@
 """Errors and warnings, each with a stable name that a program can act on."""
 
+from collections.abc import Sequence
 from enum import Enum
 from typing import Any
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 MOST_FAULTS = 100
 
@@ -65,6 +67,11 @@ class ProblemError(Exception):
         self.detail = detail
         self.faults = faults[:MOST_FAULTS]
 
+    def under(self, pointer: str) -> "ProblemError":
+        """The same problem, seen from a document that holds the bad one at this pointer."""
+        faults = [replace(fault, pointer=pointer + (fault.pointer or "")) for fault in self.faults]
+        return ProblemError(self.type, _summary(faults) if faults else self.detail, *faults)
+
     def document(self) -> dict[str, Any]:
         return {
             "type": self.type.uri,
@@ -76,5 +83,12 @@ class ProblemError(Exception):
 
 
 def invalid(*faults: Fault) -> ProblemError:
-    more = " See errors for more." if len(faults) > 1 else ""
-    return ProblemError(ProblemType.INVALID, faults[0].sentence + more, *faults)
+    return ProblemError(ProblemType.INVALID, _summary(faults), *faults)
+
+
+def over_limit(detail: str, pointer: str) -> ProblemError:
+    return invalid(Fault("over_limit", detail, pointer))
+
+
+def _summary(faults: Sequence[Fault]) -> str:
+    return faults[0].sentence + (" See errors for more." if len(faults) > 1 else "")

@@ -1,7 +1,10 @@
 """The query parameters of each route."""
 
-from schemas.fields import Choice, Count, Id, Seconds
+from typing import Any
+
+from schemas.fields import Choice, Count, Id, Seconds, Strict
 from schemas.run import Kind, State
+from schemas.schedule import Status
 from schemas.validation import StrictSchema
 
 
@@ -27,4 +30,33 @@ class PageQuery(StrictSchema):
 class RunsQuery(PageQuery):
     kind = Choice(Kind)
     state = Choice(State)
+    subsidiary = Id()
+
+
+class PlanQuery(PageQuery):
+    state = Choice(State)
+    status = Choice(Status)
+
+
+class ItemsQuery(PlanQuery):
+    subsidiary = Id()
+
+
+class NameCursor(Strict[str]):
+    """A name in hexadecimal, which is safe in any URL."""
+
+    wanted = Cursor().wanted
+
+    def read(self, value: Any) -> str:
+        try:
+            return bytes.fromhex(value).decode()
+        except ValueError:
+            raise self.make_error("invalid") from None
+
+
+class BooksQuery(PageQuery):
+    cursor = NameCursor(load_default="")  # type: ignore[assignment]
+
+
+class BookPath(StrictSchema):
     subsidiary = Id()

@@ -5,11 +5,20 @@ from enum import StrEnum
 
 from msgspec import Raw, Struct
 
+NULL = Raw(b"null")
+
 
 class Kind(StrEnum):
     SCHEDULE = "schedule"
     COMPARISON = "comparison"
     FRONTIER = "frontier"
+    BATCH = "batch"
+    NIGHTLY = "nightly"
+    STUDY = "study"
+
+    @property
+    def has_items(self) -> bool:
+        return self in (Kind.BATCH, Kind.NIGHTLY)
 
 
 class State(StrEnum):
@@ -45,3 +54,15 @@ class Run(Struct, frozen=True):
     warnings: Raw
     result: Raw
     error: Raw
+
+
+class Item(Struct, frozen=True):
+    """One order of a batch. Encodes as the public document."""
+
+    index: int
+    reference: str | None
+    subsidiary: str | None
+    state: State
+    result: Raw = NULL
+    comparison: Raw = NULL
+    error: Raw = NULL

@@ -65,6 +65,7 @@ class Schedule(Struct, frozen=True):
     warnings: list[Notice]
     explanation: CashShortage | None
     solve_seconds: float
+    cut_short: bool = False  # More time might give a better answer.
 
 
 class Point(Struct, frozen=True):

@@ -47,7 +47,9 @@ def publish(app: Celery, tasks: Iterable[Task]) -> None:
     """Nudge the workers. What cannot be sent now, the sweep sends later."""
     try:
         for task in tasks:
-            app.send_task(TASK_NAME, (task.run_id, task.part), queue=task.queue.value)
+            app.send_task(
+                TASK_NAME, (task.run_id, task.part, task.queued_at), queue=task.queue.value
+            )
     except (OperationalError, RedisError, OSError) as error:
         log.warning("publishing failed; the sweep will repeat it", cause=str(error))
 

@@ -96,6 +96,11 @@ class StoreGauges(Collector):
         yield age
         workers = len(self._store.vitals.workers())
         yield GaugeMetricFamily("cashline_workers", "Workers that consume.", value=workers)
+        yield GaugeMetricFamily(
+            "cashline_nightly_last_success_timestamp_seconds",
+            "When a nightly run last succeeded, or 0.",
+            value=self._store.books.last_success_seconds(),
+        )
 
 
 def scrape_registry(*collectors: Collector) -> CollectorRegistry:

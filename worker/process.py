@@ -20,16 +20,20 @@ from worker.store.vitals import worker_name
 from worker.store.work import Queue
 from worker.tasks import Performer
 
+_BULK_NICENESS = 10  # A batch gives way to single orders on the same cores.
+
 
 def run_worker(settings: Settings, queue: Queue, processes: int) -> int:
     """Consume until told to stop. Returns the exit status."""
+    if queue is Queue.BULK:
+        os.nice(_BULK_NICENESS)
     warm_up()  # Before the fork, so that every child has the kernel.
     store, celery, metrics = Store(settings), create_celery(settings), Metrics()
     leaving = mmap.mmap(-1, 1)  # Shared with the children, who then hand their work back.
-    performer = Performer(store, celery, metrics, leaving=lambda: bool(leaving[0]))
+    performer = Performer(store, celery, metrics, settings.limits, leaving=lambda: bool(leaving[0]))
 
-    def work(run_id: str, part: str) -> None:
-        performer.perform(run_id, part)
+    def work(run_id: str, part: str, queued_at: int) -> None:
+        performer.perform(run_id, part, queued_at)
 
     def leave(**_: Any) -> None:
         leaving[0] = 1

@@ -2,8 +2,11 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
+from datetime import UTC, datetime, time, tzinfo
 from enum import StrEnum
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from msgspec import Struct
 from redis.connection import parse_url
@@ -33,6 +36,8 @@ class Settings(Struct, frozen=True):
     retention_days: int = 14 * UNIT  # In millionths, so that part of a day is exact.
     lease_seconds: int = 15
     log_level: LogLevel = LogLevel.INFO
+    nightly_at: time = time(2)
+    timezone: tzinfo = UTC
     limits: Limits = Limits()
 
     @property
@@ -51,11 +56,33 @@ class RedisUrl(Strict[str]):
         return str(value)
 
 
+class TimeOfDay(Strict[time]):
+    wanted = "a time of day, such as 02:00"
+
+    def read(self, value: Any) -> time:
+        for layout in ("%H:%M", "%H:%M:%S"):
+            with suppress(ValueError):
+                return datetime.strptime(value, layout).time()
+        raise self.make_error("invalid")
+
+
+class Timezone(Strict[tzinfo]):
+    wanted = "the name of a time zone, such as Europe/Berlin"
+
+    def read(self, value: Any) -> tzinfo:
+        try:
+            return ZoneInfo(value)
+        except (ValueError, KeyError, OSError):
+            raise self.make_error("invalid") from None
+
+
 class SettingsSchema(StrictSchema):
     redis_url = RedisUrl()
     retention_days = Millionths(least=1, most=36_500 * UNIT)
     lease_seconds = Count(2, 3600)
     log_level = Choice(LogLevel)
+    nightly_at = TimeOfDay()
+    timezone = Timezone()
 
 
 _LIMITS = {f"max_{name}": Count(1, 10**12) for name in Limits.__struct_fields__}

@@ -9,35 +9,38 @@ from redis import RedisError
 from structlog.contextvars import bound_contextvars
 
 from schemas import json_text
-from schemas.problems import ProblemError, ProblemType
+from schemas.limits import Limits
 from schemas.results import Document
 from schemas.run import State
 from worker.broker import publish
-from worker.kinds import ANSWERS
+from worker.failures import as_problem, refuse_exhausted
+from worker.kinds import ANSWERS, SPLIT_KINDS, Answer
 from worker.lease import keep_lease
 from worker.logs import log
 from worker.metrics import Metrics
 from worker.solver.stop import Budget, Stop, UnwantedError
 from worker.store import Store
-from worker.store.work import Claim
+from worker.store.work import SUMMARY, WHOLE, Claim, Shelf
 
-MOST_ATTEMPTS = 3
 _RETRY_SECONDS = 0.5
 
 Value = TypeVar("Value")
 
 
 class Performer:
-    def __init__(self, store: Store, celery: Celery, metrics: Metrics, leaving: Stop) -> None:
+    def __init__(
+        self, store: Store, celery: Celery, metrics: Metrics, limits: Limits, leaving: Stop
+    ) -> None:
         self._work = store.work
         self._celery = celery
         self._metrics = metrics
+        self._limits = limits
         self._leaving = leaving
 
-    def perform(self, run_id: str, part: str) -> None:
+    def perform(self, run_id: str, part: str, queued_at: int) -> None:
         with bound_contextvars(run_id=run_id, part=part):
             try:
-                if claim := self._work.claim(run_id, part):
+                if claim := self._work.claim(run_id, part, queued_at):
                     with keep_lease(self._work, claim) as lost:
                         self._attempt(claim, lambda: lost() or self._leaving())
             except RedisError as error:
@@ -46,36 +49,39 @@ class Performer:
     def _attempt(self, claim: Claim, interrupted: Stop) -> None:
         if claim.waited_seconds is not None:
             self._metrics.queue_wait.labels(claim.kind).observe(claim.waited_seconds)
+        budget = Budget(interrupted=interrupted)
         try:
-            self._solve(claim, interrupted)
+            if claim.task.part in (WHOLE, SUMMARY):
+                self._conclude(claim, budget)
+            else:
+                self._advance(claim, budget)
         except UnwantedError:
-            self._hand_back(claim)
-        except ProblemError as problem:
-            self._finish(claim, State.FAILED, problem.document())
+            publish(self._celery, self._work.hand_back(claim))
+            log.info("task interrupted")
         except RedisError:
             raise
-        except Exception:
-            log.exception("the task raised an error")
-            detail = "Solving failed. Report this run's id: the worker's log has the cause."
-            self._finish(claim, State.FAILED, ProblemError(ProblemType.INTERNAL, detail).document())
+        except Exception as error:
+            self._finish(claim, State.FAILED, as_problem(error).document())
 
-    def _solve(self, claim: Claim, interrupted: Stop) -> None:
-        if claim.attempt > MOST_ATTEMPTS:
-            detail = (
-                f"A worker died on each of {MOST_ATTEMPTS} attempts at this order. "
-                "Check the workers' memory and logs, then send it again."
-            )
-            raise ProblemError(ProblemType.ATTEMPTS_EXHAUSTED, detail)
-        answer = ANSWERS[claim.kind](json_text.decode(claim.input), Budget(interrupted=interrupted))
-        if interrupted():
-            raise UnwantedError
+    def _conclude(self, claim: Claim, budget: Budget) -> None:
+        refuse_exhausted(claim.attempt)
+        if claim.task.part == SUMMARY:
+            outputs = (json for _, json in self._work.outputs(claim.task.run_id, Shelf.SCRATCH))
+            answer = Answer(SPLIT_KINDS[claim.kind].summarise(claim.input, outputs), [])
+        else:
+            answer = ANSWERS[claim.kind](json_text.decode(claim.input), budget)
+        budget.leave_if_interrupted()
         if self._finish(claim, State.SUCCEEDED, answer.result):
             self._metrics.count_solved(answer.schedules)
 
-    def _hand_back(self, claim: Claim) -> None:
-        if self._work.hand_back(claim):
-            publish(self._celery, [claim.task])
-        log.info("task interrupted")
+    def _advance(self, claim: Claim, budget: Budget) -> None:
+        advance, schedules = SPLIT_KINDS[claim.kind].solve_part(claim, self._limits, budget)
+        budget.leave_if_interrupted()
+        tasks = self._patiently(lambda: self._work.advance(claim, advance))
+        if tasks is not None:
+            publish(self._celery, tasks)
+            self._metrics.count_solved(schedules)
+            log.info("part done", orders=advance.done, new_parts=len(advance.parts))
 
     def _finish(self, claim: Claim, state: State, document: Document) -> bool:
         encoded = json_text.encode(document)

@@ -2,7 +2,7 @@
 
 from flask import Flask
 
-from service.api import access, health, observation, problems, runs, submissions
+from service.api import access, books, health, nights, observation, problems, runs, submissions
 from service.api.backend import Backend
 from worker.broker import create_celery
 from worker.metrics import Metrics
@@ -23,6 +23,6 @@ def create_app(settings: Settings) -> Flask:
     app.before_request(access.refuse_foreigners)
     app.after_request(observation.record)
     app.register_error_handler(Exception, problems.respond)
-    for resource in (health, runs, submissions):
+    for resource in (books, health, nights, runs, submissions):
         app.register_blueprint(resource.blueprint)
     return app

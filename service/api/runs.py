@@ -2,16 +2,17 @@
 
 from flask import Blueprint, Response
 
-from schemas.queries import NoQuery, RunsQuery, WaitQuery
+from schemas.queries import ItemsQuery, NoQuery, RunsQuery, WaitQuery
 from schemas.run import State
-from service.api.answers import json_response, page_response
+from service.api.answers import items_response, json_response, page_response
 from service.api.backend import backend
 from service.api.reading import read_query
+from worker.store.items import ItemFilter
 from worker.store.runs import RunFilter
 
 blueprint = Blueprint("runs", __name__, url_prefix="/v1/runs")
 
-_NONE, _RUNS, _WAIT = NoQuery(), RunsQuery(), WaitQuery()
+_ITEMS, _NONE, _RUNS, _WAIT = ItemsQuery(), NoQuery(), RunsQuery(), WaitQuery()
 
 
 @blueprint.get("")
@@ -30,6 +31,14 @@ def read_run(id: str) -> Response:
 def read_request(id: str) -> Response:
     read_query(_NONE)
     return Response(backend().store.runs.request(id), content_type="application/json")
+
+
+@blueprint.get("/<id>/items")
+def list_items(id: str) -> Response:
+    query = read_query(_ITEMS)
+    cursor, limit = query.pop("cursor"), query.pop("limit")
+    run = backend().store.runs.get(id, with_result=False)
+    return items_response(backend().store.items.read(run, ItemFilter(**query), cursor or 0), limit)
 
 
 @blueprint.post("/<id>/cancel")

@@ -1,6 +1,7 @@
 """Calls a running service."""
 
 import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 from uuid import uuid4
@@ -18,10 +19,14 @@ _ROUTES = {
     Kind.SCHEDULE: "/v1/schedules",
     Kind.COMPARISON: "/v1/comparisons",
     Kind.FRONTIER: "/v1/frontiers",
+    Kind.BATCH: "/v1/batches",
+    Kind.STUDY: "/v1/studies",
 }
 _WAIT_SECONDS = 20
 _PAUSE_SECONDS = 0.2
 _PATIENCE_SECONDS = 60  # For a service that goes away after it has accepted the run.
+
+Watch = Callable[[int, int], None]  # Told how many orders are done, and of how many.
 
 
 class UnavailableError(FailedError):
@@ -50,7 +55,8 @@ class Client:
             base_url=url, timeout=_WAIT_SECONDS + 60, trust_env=not is_loopback(address.host)
         )
 
-    def result_of(self, kind: Kind, request: Any) -> Document:
+    def run(self, kind: Kind, request: Any, watch: Watch | None = None) -> Document:
+        """Submit a request, and return its run once that has succeeded."""
         run = self._call(
             "POST",
             _ROUTES[kind],
@@ -58,27 +64,36 @@ class Client:
             headers={"Content-Type": "application/json", "Idempotency-Key": str(uuid4())},
         )
         try:
-            run = self._follow(run)
+            run = self._follow(run, watch)
         except KeyboardInterrupt:
             with suppress(FailedError):
                 self._call("POST", f"/v1/runs/{run['id']}/cancel", timeout=2)
             raise
         if run["state"] != State.SUCCEEDED:
-            cause = run["error"]["detail"] if run["error"] else "Send the order again if need be."
+            cause = run["error"]["detail"] if run["error"] else "Send it again if need be."
             raise FailedError(f"Run {run['id']} ended as {run['state']}. {cause}")
-        result: Document = run["result"]
-        return result
+        return run
 
-    def _follow(self, run: Document) -> Document:
+    def items(self, run: Document, **filters: str) -> Iterator[Document]:
+        query: dict[str, Any] = {"limit": 1000, "cursor": "0", **filters}
+        while query["cursor"] is not None:
+            page = self._call("GET", f"/v1/runs/{run['id']}/items", params=query)
+            yield from page["items"]
+            query["cursor"] = page["next_cursor"]
+
+    def _follow(self, run: Document, watch: Watch | None) -> Document:
         last_answer = time.monotonic()
+        query = {"wait": _PAUSE_SECONDS if watch else _WAIT_SECONDS}
         while not State(run["state"]).ended:
             asked = time.monotonic()
             try:
-                run = self._call("GET", f"/v1/runs/{run['id']}", params={"wait": _WAIT_SECONDS})
+                run = self._call("GET", f"/v1/runs/{run['id']}", params=query)
                 last_answer = time.monotonic()
             except UnavailableError as error:
                 if time.monotonic() - last_answer > _PATIENCE_SECONDS:
                     raise FailedError(f"{error.message} Run {run['id']} is kept there.") from None
+            if watch:
+                watch(run["progress"]["done"], run["progress"]["total"])
             if not State(run["state"]).ended:
                 time.sleep(max(0, asked + _PAUSE_SECONDS - time.monotonic()))
         return run
@@ -98,7 +113,11 @@ class Client:
             and "errors" in document
         ):
             raise problem_exit(document)
-        if not response.is_success or not isinstance(document, dict) or "state" not in document:
+        if (
+            not response.is_success
+            or not isinstance(document, dict)
+            or not document.keys() & {"state", "items"}
+        ):
             message = f"{self._url} answered {response.status_code}, and not as Cashline does."
             raise UnavailableError(f"{message} Check --url.")
         return document

@@ -2,7 +2,7 @@
 
 import click
 
-from service.cli import order_commands, role_commands
+from service.cli import bulk_commands, order_commands, role_commands
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -14,5 +14,5 @@ def cashline() -> None:
     """
 
 
-for command in (*order_commands.COMMANDS, *role_commands.COMMANDS):
+for command in (*order_commands.COMMANDS, *bulk_commands.COMMANDS, *role_commands.COMMANDS):
     cashline.add_command(command)

@@ -51,7 +51,9 @@ def api(host: str, port: int) -> None:
 
 @click.command()
 @workers_option
-@click.option("--queue", type=click.Choice(["interactive"]), help="Consume only this queue.")
+@click.option(
+    "--queue", type=click.Choice(["interactive", "bulk"]), help="Consume only this queue."
+)
 @click.option("--metrics-port", type=_PORT, help="Serve this worker's metrics on this port.")
 @click.option("--metrics-host", default="127.0.0.1", help="The address to serve them on.")
 def worker(workers: int, queue: str | None, metrics_port: int | None, metrics_host: str) -> None:
@@ -61,4 +63,12 @@ def worker(workers: int, queue: str | None, metrics_port: int | None, metrics_ho
     roles.worker(workers, queue, metrics_host, metrics_port)
 
 
-COMMANDS = (serve, api, worker)
+@click.command()
+def beat() -> None:
+    """Run only the nightly clock, on the Redis server at CASHLINE_REDIS_URL."""
+    from service.cli import roles
+
+    roles.beat()
+
+
+COMMANDS = (serve, api, worker, beat)

@@ -62,6 +62,12 @@ def worker(processes: int, queue: str | None, metrics_host: str, metrics_port: i
         supervisor.watch()
 
 
+def beat() -> None:
+    from worker.beat import run_beat
+
+    run_beat(checked_settings(needs_redis=True))
+
+
 def _serve_metrics(host: str, port: int) -> None:
     from prometheus_client import start_http_server
 

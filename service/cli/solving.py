@@ -28,7 +28,7 @@ def solve_file(
         order = ORDER_LOADERS[kind](request, None if url else _local_limits())
     except ProblemError as problem:
         raise problem_exit(problem.document()) from None
-    result = Client(url).result_of(kind, request) if url else _solve_here(kind, request)
+    result = Client(url).run(kind, request)["result"] if url else _solve_here(kind, request)
     click.echo(json_text.encode(result) if as_json else REPORTS[kind](order, result))
     if kind is Kind.COMPARISON:  # Rules are expected to break things, so the best one counts.
         statuses = {schedule["status"] for schedule in result["schedules"]}

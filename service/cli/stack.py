@@ -3,6 +3,7 @@
 import os
 import socket
 import sys
+import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -44,23 +45,70 @@ def running_stack(
     settings: Settings, host: str, port: int, data_folder: Path, workers: int
 ) -> Iterator[Supervisor]:
     """Yields once the API answers and every queue is consumed."""
+    with _with_store(settings, data_folder, stop_status=0) as (supervisor, store, environment):
+        supervisor.start(_role("clock", ["beat"], environment))
+        for child in worker_children(list(Queue), workers, environment):
+            supervisor.start(child)
+        # On a first start, the last night must pass empty before any order book can arrive.
+        supervisor.wait_until(lambda: _clock_has_ticked(store))
+        _start_api(supervisor, store, host, port, environment, len(Queue))
+        yield supervisor
+
+
+@contextmanager
+def temporary_service(workers: int) -> Iterator[str]:
+    """A private service for one command's batch or study. Yields its URL."""
+    host = "127.0.0.1"
+    with socket.create_server((host, 0)) as probe:
+        port = probe.getsockname()[1]
+    with (
+        tempfile.TemporaryDirectory(prefix="cashline-") as folder,
+        _with_store(Settings(), Path(folder), stop_status=1) as (supervisor, store, environment),
+    ):
+        environment["CASHLINE_LOG_LEVEL"] = "error"
+        supervisor.start(*worker_children([Queue.BULK], workers, environment))
+        _start_api(supervisor, store, host, port, environment, queue_count=1)
+        yield f"http://{host}:{port}"
+
+
+@contextmanager
+def _with_store(
+    settings: Settings, data_folder: Path, stop_status: int
+) -> Iterator[tuple[Supervisor, Store, dict[str, str]]]:
+    """Yields once Redis answers, with the environment for the roles."""
     with ExitStack() as held:
         server = None
         if not settings.redis_url:
             server, url = held.enter_context(embedded_store(data_folder))
             settings = replace(settings, redis_url=url)
         held.enter_context(metrics_folder(inherit=False))
-        supervisor = held.enter_context(supervising())
+        supervisor = held.enter_context(supervising(stop_status))
         store = Store(settings)
         if server:
             supervisor.start(server)
         supervisor.wait_until(lambda: _store_answers(store, embedded=server is not None))
-        environment = {**os.environ, "CASHLINE_REDIS_URL": settings.redis_url}
-        supervisor.start(_role("API", ["api", "--host", host, "--port", str(port)], environment))
-        for child in worker_children(list(Queue), workers, environment):
-            supervisor.start(child)
-        supervisor.wait_until(lambda: _listens(host, port) and _consuming(store, supervisor))
-        yield supervisor
+        yield supervisor, store, {**os.environ, "CASHLINE_REDIS_URL": settings.redis_url}
+
+
+def _start_api(
+    supervisor: Supervisor,
+    store: Store,
+    host: str,
+    port: int,
+    environment: Mapping[str, str],
+    queue_count: int,
+) -> None:
+    supervisor.start(_role("API", ["api", "--host", host, "--port", str(port)], environment))
+    supervisor.wait_until(
+        lambda: _listens(host, port) and _consumers(store, supervisor) == queue_count
+    )
+
+
+def _clock_has_ticked(store: Store) -> bool:
+    try:
+        return store.books.last_night() is not None or bool(store.books.headings())
+    except RedisError:
+        return False
 
 
 def _store_answers(store: Store, embedded: bool) -> bool:
@@ -82,10 +130,10 @@ def _listens(host: str, port: int) -> bool:
     return True
 
 
-def _consuming(store: Store, supervisor: Supervisor) -> bool:
+def _consumers(store: Store, supervisor: Supervisor) -> int:
     try:
         workers = set(store.vitals.workers())
     except RedisError:
-        return False
+        return 0
     ours = {worker_name(queue, pid) for queue in Queue for pid in supervisor.process_ids()}
-    return len(ours & workers) == len(Queue)
+    return len(ours & workers)

@@ -75,7 +75,7 @@ class Supervisor:
 
 
 @contextmanager
-def supervising() -> Iterator[Supervisor]:
+def supervising(stop_status: int = 0) -> Iterator[Supervisor]:
     """Ctrl-C or SIGTERM exits the program. However the block is left, the processes stop."""
 
     def handle(handler: Any) -> None:
@@ -84,7 +84,7 @@ def supervising() -> Iterator[Supervisor]:
 
     def request_stop(*_: Any) -> NoReturn:
         handle(signal.SIG_IGN)
-        sys.exit(0)
+        sys.exit(stop_status)
 
     supervisor = Supervisor()
     handle(request_stop)

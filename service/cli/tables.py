@@ -27,7 +27,8 @@ def decimals_in(values: Iterable[Any]) -> int:
 def figures(title: str, values: Sequence[Any], places: int | None = None) -> Column:
     """Grouped digits with their points in line; by default, no digit is lost."""
     places = decimals_in(values) if places is None else places
-    return Column(title, [f"{Decimal(value):z,.{places}f}" for value in values], numeric=True)
+    cells = ["" if value is None else f"{Decimal(value):z,.{places}f}" for value in values]
+    return Column(title, cells, numeric=True)
 
 
 def table(columns: Sequence[Column]) -> str:

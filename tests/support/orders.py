@@ -8,6 +8,7 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 from schemas import json_text
+from schemas.batch import load_batch
 from schemas.numbers import UNIT
 from schemas.order_schema import load_order
 from schemas.results import schedule_document
@@ -72,6 +73,10 @@ def solved(document, stop=None):
 def answered(document):
     """The result as a client reads it."""
     return json.loads(json_text.encode(schedule_document(solved(document))))
+
+
+def booked(*orders):
+    return load_batch(json_text.encode({"orders": orders}), None).orders
 
 
 def exactly(millionths):

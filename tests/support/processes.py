@@ -9,6 +9,7 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from uuid import uuid4
 
 import httpx
 import psutil
@@ -128,6 +129,11 @@ class Api(httpx.Client):
     def run(self, run, **query):
         return self.get(f"/v1/runs/{run['id']}", params=query).json()
 
+    def items(self, run, **query):
+        page = self.get(f"/v1/runs/{run['id']}/items", params=query).json()
+        more = page["next_cursor"] and self.items(run, **query | {"cursor": page["next_cursor"]})
+        return page["items"] + (more or [])
+
     def started(self, body, route="schedules"):
         run = self.submit(body, route)
         eventually(lambda: self.run(run)["state"] == "running")
@@ -174,6 +180,24 @@ def serving(folder, *flags, **settings):
     finally:
         service.close()
         service.process.stop()
+
+
+@contextmanager
+def role(folder, redis_url, *arguments, **settings):
+    log_path = folder / f"{arguments[0]}-{uuid4()}.log"
+    process = Process([CASHLINE, *arguments], log_path, redis_url=redis_url, **settings)
+    try:
+        yield process
+    finally:
+        process.stop()
+
+
+@contextmanager
+def separate_api(folder, redis_url, **settings):
+    port = free_port()
+    with role(folder, redis_url, "api", "--port", port, **settings), Api(port) as api:
+        eventually(api.answers)
+        yield api
 
 
 @contextmanager

@@ -59,4 +59,5 @@ def _optimise(order: Order, stop: Stop) -> Schedule:
         if impossible and floor is not None
         else None,
         solve_seconds=seconds,
+        cut_short=bool(proposal.gap),
     )

@@ -1,6 +1,7 @@
 """Connections to Redis, and the Lua scripts that make each step atomic."""
 
 from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
 from importlib.resources import files
 from typing import Any
 
@@ -13,6 +14,7 @@ from schemas.problems import ProblemError, ProblemType
 PREFIX = "cashline:"
 FORMAT = 1
 TIMEOUT_SECONDS = 2
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 # redis-py types each answer as "a value or an awaitable", which no caller can use.
 Redis = Any
@@ -28,6 +30,10 @@ def connect(url: str) -> Redis:
     )
 
 
+def run_key(run_id: str) -> str:
+    return f"{PREFIX}run:{run_id}"
+
+
 def script(client: Redis, name: str) -> Callable[..., Any]:
     """A function that runs lua/<name>.lua, with its arguments as ARGV."""
     folder = files(__package__) / "lua"
@@ -38,7 +44,16 @@ def script(client: Redis, name: str) -> Callable[..., Any]:
     return lambda *arguments: registered(args=arguments)
 
 
-def refuse_newer(stored_format: bytes) -> None:
+def moment(microseconds: int | bytes) -> datetime:
+    return EPOCH + timedelta(microseconds=int(microseconds))
+
+
+def store_full() -> ProblemError:
+    detail = "Redis has no room for new data. Try later, delete old runs, or give it more memory."
+    return ProblemError(ProblemType.STORE_FULL, detail)
+
+
+def refuse_newer(stored_format: int | bytes) -> None:
     if int(stored_format) > FORMAT:
         detail = f"This data is in format {int(stored_format)}, and this version reads {FORMAT}."
         raise ProblemError(ProblemType.NEWER_FORMAT, f"{detail} Upgrade Cashline.")

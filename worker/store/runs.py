@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
-from datetime import UTC, datetime, timedelta
+from datetime import date, timedelta
 from itertools import chain, islice
 from typing import Any
 from uuid import uuid4
@@ -10,18 +10,35 @@ from uuid import uuid4
 import msgspec
 from msgspec import Raw, Struct
 
-from schemas.problems import Fault, ProblemError, ProblemType
+from schemas.problems import Fault, Notice, ProblemError, ProblemType
 from schemas.run import Kind, Progress, Run, State
 from worker.settings import Settings
 from worker.store.blobs import pack, unpack
-from worker.store.connection import FORMAT, PREFIX, Redis, refuse_newer, script
+from worker.store.connection import (
+    EPOCH,
+    FORMAT,
+    PREFIX,
+    Redis,
+    moment,
+    refuse_newer,
+    run_key,
+    script,
+    store_full,
+)
 from worker.store.work import WHOLE, Queue, Task
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _SUMMARY_FIELDS = (
     *("format", "kind", "state", "reference", "subsidiaries", "done", "total", "warnings", "error"),
     *("created_at", "started_at", "finished_at", "expires_at"),
 )
+
+
+class Split(Struct, frozen=True):
+    """How the work of many orders is spread. Inputs are JSON."""
+
+    order_count: int
+    parts: Mapping[str, bytes]
+    brief: bytes  # The summary's input. For a batch, it also names the orders of unfinished items.
 
 
 class Submission(Struct, frozen=True):
@@ -31,6 +48,9 @@ class Submission(Struct, frozen=True):
     request: bytes
     reference: str | None
     subsidiaries: list[str]
+    split: Split | None = None
+    warnings: tuple[Notice, ...] = ()
+    night: date | None = None  # If set, the run is stored only if this night has had none.
 
 
 class Idempotency(Struct, frozen=True):
@@ -51,8 +71,8 @@ class RunFilter(Struct, frozen=True):
         )
 
 
-def run_key(run_id: str) -> str:
-    return f"{PREFIX}run:{run_id}"
+class NightDoneError(Exception):
+    """Another clock was first."""
 
 
 class Runs:
@@ -68,21 +88,27 @@ class Runs:
     ) -> tuple[Run, list[Task]]:
         """Store a queued run. Returns it with the tasks to publish: none for a repeated request."""
         run_id = str(uuid4())
-        queue = Queue.INTERACTIVE
-        parts = {WHOLE: b""}
+        split = submission.split
+        queue = Queue.BULK if split else Queue.INTERACTIVE
+        parts = {name: pack(json) for name, json in split.parts.items()} if split else {WHOLE: b""}
         fields = {
             "kind": submission.kind.encode(),
             "queue": queue.encode(),
             "reference": (submission.reference or "").encode(),
             "subsidiaries": msgspec.json.encode(submission.subsidiaries),
-            "total": b"1",
+            "total": b"%d" % (split.order_count if split else 1),
             "request": pack(submission.request),
         }
+        if split:
+            fields["brief"] = pack(split.brief)
+        if submission.warnings:
+            fields["warnings"] = pack(msgspec.json.encode(submission.warnings))
         outcome, answer = self._submit(
             run_id,
             f"{PREFIX}idempotency:{_digest(idempotency.key.encode())}" if idempotency else "",
             _digest(submission.kind.encode() + idempotency.request) if idempotency else "",
             self._settings.limits.waiting_runs,
+            str(submission.night or ""),
             len(fields),
             *chain(*fields.items(), *parts.items()),
         )
@@ -91,7 +117,7 @@ class Runs:
         if outcome != b"created":
             raise _refusal(outcome)
         stored = {**fields, "format": FORMAT, "state": b"queued", "created_at": answer, "done": 0}
-        return _run(run_id, stored), [Task(run_id, part, queue) for part in parts]
+        return _run(run_id, stored), [Task(run_id, part, queue, answer) for part in parts]
 
     def get(self, run_id: str, with_result: bool = True) -> Run:
         names = (*_SUMMARY_FIELDS, "result") if with_result else _SUMMARY_FIELDS
@@ -99,6 +125,17 @@ class Runs:
 
     def request(self, run_id: str) -> bytes:
         return unpack(self._read(run_id, "format", "request")["request"])
+
+    def brief(self, run_id: str) -> bytes:
+        return unpack(self._read(run_id, "format", "brief")["brief"])
+
+    def nightly(self, night: date | None) -> Run:
+        """The newest nightly run, of this night or of any, without its result."""
+        for run in self._scan(RunFilter(kind=Kind.NIGHTLY), None, 1):
+            if night is None or run.reference == night.isoformat():
+                return run
+        detail = "No such nightly run is kept. PUT an order book, then POST /v1/nightly."
+        raise ProblemError(ProblemType.NOT_FOUND, detail)
 
     def page(
         self, wanted: RunFilter, cursor: int | None, limit: int
@@ -109,7 +146,7 @@ class Runs:
         )
         if len(found) <= limit:
             return found, None
-        return found[:limit], (found[limit - 1].created_at - _EPOCH) // timedelta(microseconds=1)
+        return found[:limit], (found[limit - 1].created_at - EPOCH) // timedelta(microseconds=1)
 
     def cancel(self, run_id: str) -> bool:
         """True if this call ended the run."""
@@ -158,7 +195,9 @@ def _digest(value: bytes) -> str:
     return hashlib.sha256(value).hexdigest()
 
 
-def _refusal(outcome: bytes) -> ProblemError:
+def _refusal(outcome: bytes) -> Exception:
+    if outcome == b"night_done":
+        return NightDoneError()
     if outcome == b"conflict":
         detail = "This Idempotency-Key was sent with a different request. Use a new key."
         fault = Fault("idempotency_conflict", detail, parameter="Idempotency-Key")
@@ -166,13 +205,12 @@ def _refusal(outcome: bytes) -> ProblemError:
     if outcome == b"queue_full":
         detail = "The queue is full, and nothing was stored. Send the request again later."
         return ProblemError(ProblemType.QUEUE_FULL, detail)
-    detail = "Redis has no room for new runs. Try later, delete old runs, or give it more memory."
-    return ProblemError(ProblemType.STORE_FULL, detail)
+    return store_full()
 
 
 def _run(run_id: str, stored: Mapping[str, Any]) -> Run:
-    def moment(name: str) -> Any:
-        return stored.get(name) and _EPOCH + timedelta(microseconds=int(stored[name]))
+    def when(name: str) -> Any:
+        return stored.get(name) and moment(stored[name])
 
     def document(name: str, default: bytes) -> Raw:
         return Raw(unpack(stored[name]) if stored.get(name) else default)
@@ -183,10 +221,10 @@ def _run(run_id: str, stored: Mapping[str, Any]) -> Run:
         state=State(stored["state"].decode()),
         reference=stored["reference"].decode() or None,
         subsidiaries=msgspec.json.decode(stored["subsidiaries"]),
-        created_at=moment("created_at"),
-        started_at=moment("started_at"),
-        finished_at=moment("finished_at"),
-        expires_at=moment("expires_at"),
+        created_at=when("created_at"),
+        started_at=when("started_at"),
+        finished_at=when("finished_at"),
+        expires_at=when("expires_at"),
         progress=Progress(int(stored["done"]), int(stored["total"])),
         warnings=document("warnings", b"[]"),
         result=document("result", b"null"),

@@ -1,6 +1,7 @@
 """What operators watch: the queues' backlogs, and the workers that consume them."""
 
 import socket
+from datetime import UTC, datetime
 
 from msgspec import Struct
 
@@ -49,6 +50,10 @@ class Vitals:
     def workers(self) -> list[str]:
         names = self._redis.zrangebyscore(_WORKERS, self._now() - _SILENCE_SECONDS, "+inf")
         return [name.decode() for name in names]
+
+    def moment(self) -> datetime:
+        """Now, by Redis's clock: the one that every process shares."""
+        return datetime.fromtimestamp(self._now(), UTC)
 
     def _now(self) -> float:
         seconds, microseconds = self._redis.time()

@@ -1,20 +1,33 @@
 """Runs, as a worker sees them: claim a part, keep its lease, and store what came of it."""
 
+from collections.abc import Iterator, Mapping
 from enum import StrEnum
+from itertools import chain
 from uuid import uuid4
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from schemas.run import Kind, State
 from worker.settings import Settings
 from worker.store.blobs import pack, unpack
-from worker.store.connection import Redis, script
+from worker.store.connection import Redis, run_key, script
 
 WHOLE = "whole"  # The only part of a run that is not split.
+SUMMARY = "summary"  # The last part of one that is.
 
 
 class Queue(StrEnum):
     INTERACTIVE = "interactive"
+    BULK = "bulk"
+
+
+class Shelf(StrEnum):
+    """Where the outputs of parts are kept."""
+
+    ITEMS = "items"
+    STATES = "states"
+    SCRATCH = "scratch"  # For the summary alone, and so removed when the run ends.
 
 
 class Task(Struct, frozen=True):
@@ -23,6 +36,7 @@ class Task(Struct, frozen=True):
     run_id: str
     part: str
     queue: Queue
+    queued_at: int  # In microseconds. It tells the sweep how far the queue has been served.
 
 
 class Claim(Struct, frozen=True):
@@ -32,33 +46,71 @@ class Claim(Struct, frozen=True):
     input: bytes
     attempt: int
     waited_seconds: float | None  # Set if this claim started the run.
+    running_seconds: float
+
+
+class Advance(Struct, frozen=True):
+    """What comes of one part of a split run."""
+
+    done: int = 0  # Orders finished.
+    outputs: Mapping[Shelf, bytes] = {}  # As JSON.
+    parts: Mapping[str, bytes] = {}  # New parts with their inputs, for what is left to do.
 
 
 class Work:
     def __init__(self, redis: Redis, settings: Settings) -> None:
+        self._redis = redis
         self._lease_microseconds = settings.lease_seconds * 10**6
         self._retention = settings.retention_milliseconds
         self._claim = script(redis, "claim")
         self._renew = script(redis, "renew")
         self._hand_back = script(redis, "hand_back")
+        self._advance = script(redis, "advance")
         self._finish = script(redis, "finish")
         self._sweep = script(redis, "sweep")
 
-    def claim(self, run_id: str, part: str) -> Claim | None:
+    def claim(self, run_id: str, part: str, queued_at: int) -> Claim | None:
         token = uuid4().hex
-        answer = self._claim(run_id, part, token, self._lease_microseconds)
+        answer = self._claim(run_id, part, queued_at, token, self._lease_microseconds)
         if answer is None:
             return None
-        kind, queue, blob, attempt, waited = answer
-        task = Task(run_id, part, Queue(queue.decode()))
-        return Claim(task, token, Kind(kind.decode()), unpack(blob), attempt, _seconds(waited))
+        kind, queue, blob, attempt, waited, running = answer
+        return Claim(
+            task=Task(run_id, part, Queue(queue.decode()), queued_at),
+            token=token,
+            kind=Kind(kind.decode()),
+            input=unpack(blob),
+            attempt=attempt,
+            waited_seconds=_seconds(waited),
+            running_seconds=running / 10**6,
+        )
 
     def renew(self, claim: Claim) -> bool:
         """False once the run is cancelled or deleted, or the part has gone to another worker."""
         return bool(self._renew(*_lease(claim), self._lease_microseconds))
 
-    def hand_back(self, claim: Claim) -> bool:
-        return bool(self._hand_back(*_lease(claim)))
+    def hand_back(self, claim: Claim) -> list[Task]:
+        """Returns the task to publish, unless the lease was gone."""
+        queued_at = self._hand_back(*_lease(claim))
+        return [replace(claim.task, queued_at=queued_at)] if queued_at else []
+
+    def advance(self, claim: Claim, advance: Advance) -> list[Task] | None:
+        """Close a part. Returns the tasks to publish, or None without the lease."""
+        outputs = {f"{shelf}:{claim.task.part}": json for shelf, json in advance.outputs.items()}
+        blobs = ((name, pack(json)) for name, json in chain(outputs.items(), advance.parts.items()))
+        answer = self._advance(*_lease(claim), advance.done, SUMMARY, len(outputs), *chain(*blobs))
+        if answer is None:
+            return None
+        queued_at, all_done = answer
+        opened = [SUMMARY] if all_done else advance.parts
+        return [replace(claim.task, part=part, queued_at=queued_at) for part in opened]
+
+    def outputs(self, run_id: str, shelf: Shelf) -> Iterator[tuple[str, bytes]]:
+        """Each finished part, with what it left on this shelf."""
+        # A scan may meet a field twice.
+        blobs = dict(self._redis.hscan_iter(run_key(run_id), f"{shelf}:*", count=1000))
+        for name, blob in blobs.items():
+            yield name.decode().removeprefix(f"{shelf}:"), unpack(blob)
 
     def finish(self, claim: Claim, state: State, document: bytes) -> float | None:
         """End the run with its result or error. Returns its duration, or None without the lease."""
@@ -68,8 +120,8 @@ class Work:
     def sweep(self) -> list[Task]:
         """Queue again what has lost its lease or its message. The caller publishes the tasks."""
         return [
-            Task(run_id.decode(), part.decode(), Queue(queue.decode()))
-            for run_id, part, queue in self._sweep(*Queue)
+            Task(run_id.decode(), part.decode(), Queue(queue.decode()), queued_at)
+            for run_id, part, queue, queued_at in self._sweep(*Queue)
         ]
 
 

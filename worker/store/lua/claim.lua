@@ -1,11 +1,10 @@
 -- Leases a waiting part to one worker. A second delivery finds it gone, and gets nothing.
-local id, part, token, lease_us = unpack(ARGV)
+local id, part, queued_at, token, lease_us = unpack(ARGV)
 if not ours(id) then return false end
 local queue = field(id, 'queue')
-local queued_at = redis.call('ZSCORE', waiting_key(queue), task_name(id, part))
-if not queued_at then return false end
+if redis.call('ZREM', waiting_key(queue), task_name(id, part)) == 0 then return false end
 
-redis.call('ZREM', waiting_key(queue), task_name(id, part))
+-- The message's time, not the part's: an old message may claim a part that was queued again.
 redis.call('ZADD', PREFIX .. 'served_up_to', 'GT', queued_at, queue)
 redis.call('ZADD', LEASES, now + lease_us, task_name(id, part))
 redis.call('HSET', run_key(id), 'lease:' .. part, token)
@@ -18,4 +17,5 @@ local input = field(id, 'part:' .. part)
 return {
   field(id, 'kind'), queue, input ~= '' and input or field(id, 'request'),
   redis.call('HINCRBY', run_key(id), 'attempts:' .. part, 1), waited,
+  math.max(0, now - field(id, 'started_at')),
 }

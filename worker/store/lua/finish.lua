@@ -2,7 +2,10 @@
 local id, part, token, retention_ms, state, name, value = unpack(ARGV)
 if not holds_lease(id, part, token) then return false end
 redis.call('HSET', run_key(id), name, value)
-if state == 'succeeded' then redis.call('HSET', run_key(id), 'done', field(id, 'total')) end
+if state == 'succeeded' then
+  redis.call('HSET', run_key(id), 'done', field(id, 'total'))
+  if field(id, 'kind') == 'nightly' then redis.call('HSET', NIGHTLY, 'succeeded_at', now) end
+end
 local ran = math.max(0, now - field(id, 'started_at'))
 end_run(id, state, retention_ms)
 return ran

@@ -3,6 +3,7 @@
 local clock = redis.call('TIME')
 local now = clock[1] * 1000000 + clock[2]
 local LEASES = PREFIX .. 'leases'
+local NIGHTLY = PREFIX .. 'nightly'
 
 local function run_key(id) return PREFIX .. 'run:' .. id end
 local function waiting_key(queue) return PREFIX .. 'waiting:' .. queue end
@@ -58,6 +59,18 @@ local function close_part(id, part)
   redis.call('HDEL', run_key(id), 'part:' .. part, 'lease:' .. part, 'attempts:' .. part)
 end
 
+-- Takes the names and inputs of parts from ARGV, from this position on.
+local function open_parts(id, from)
+  for at = from, #ARGV, 2 do open_part(id, ARGV[at], ARGV[at + 1]) end
+end
+
+-- New data is refused early, so that the runs already accepted have room for their results.
+local function nearly_full()
+  local memory = redis.call('INFO', 'memory')
+  local most = tonumber(string.match(memory, '\nmaxmemory:(%d+)'))
+  return most > 0 and tonumber(string.match(memory, '\nused_memory:(%d+)')) > 0.8 * most
+end
+
 local function holds_lease(id, part, token) return field(id, 'lease:' .. part) == token end
 
 -- Only an ended run expires: one that waits is kept however long the service is down.
@@ -65,6 +78,7 @@ local function end_run(id, state, retention_ms)
   for _, name in ipairs(redis.call('HKEYS', run_key(id))) do
     local part = string.match(name, '^part:(.*)')
     if part then close_part(id, part) end
+    if string.match(name, '^scratch:') then redis.call('HDEL', run_key(id), name) end
   end
   set_state(id, state)
   redis.call('HSET', run_key(id), 'finished_at', now, 'expires_at', now + retention_ms * 1000)

@@ -7,7 +7,7 @@ local function requeue(tasks, key)
     local id, part = string.match(task, '^([^:]*):(.*)')
     if ours(id) then
       enqueue(id, part)
-      table.insert(again, { id, part, field(id, 'queue') })
+      table.insert(again, { id, part, field(id, 'queue'), now })
     elseif redis.call('EXISTS', run_key(id)) == 0 then
       redis.call('ZREM', key, task)
     end
@@ -23,7 +23,7 @@ for _, queue in ipairs(ARGV) do
   local lost_before = now - GRACE
   if redis.call('LLEN', queue) > 0 then
     local served_up_to = redis.call('ZSCORE', PREFIX .. 'served_up_to', queue) or 0
-    lost_before = math.min(lost_before, served_up_to - 1)
+    lost_before = math.min(lost_before, served_up_to - GRACE)
   end
   requeue(older_than(waiting_key(queue), lost_before), waiting_key(queue))
 end

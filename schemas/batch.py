@@ -1,0 +1,142 @@
+"""Requests that hold many orders: batches and order books."""
+
+from typing import Any
+
+from marshmallow import Schema, ValidationError
+from marshmallow.fields import Raw as Anything
+from msgspec import Raw, Struct
+
+from schemas import json_text
+from schemas.fields import Choice, Id, Seconds, Several, Strict
+from schemas.limits import Limits
+from schemas.order import Policy
+from schemas.order_schema import load_order
+from schemas.problems import MOST_FAULTS, Fault, ProblemError, invalid, over_limit
+from schemas.run import NULL
+from schemas.validation import StrictSchema, load, quoted
+
+_ID = Id()
+
+
+class Entry(Struct, frozen=True):
+    """An order as it was sent, with what can be told of it before it is validated."""
+
+    text: Raw
+    reference: str | None
+    subsidiary: str | None
+    job_count: int
+
+
+class Batch(Struct, frozen=True):
+    orders: list[Entry]
+    reference: str | None = None
+    compare: tuple[Policy, ...] = ()
+    time_limit: float = 3600
+
+
+class Orders(Strict[list[Raw]]):
+    """Each order is validated later, on its own, so that a bad one fails alone."""
+
+    def __init__(self, may_be_empty: bool) -> None:
+        super().__init__(required=True)
+        self.may_be_empty = may_be_empty
+        self.wanted = "a list of orders" if may_be_empty else "a list of at least one order"
+
+    def read(self, value: Any) -> list[Raw]:
+        if not isinstance(value, list) or not (value or self.may_be_empty):
+            raise self.make_error("invalid")
+        return value
+
+
+class BatchSchema(StrictSchema):
+    orders = Orders(may_be_empty=False)
+    reference = Id()
+    compare = Several(Choice(Policy), most=100)
+    time_limit = Seconds(most=86_400)
+
+
+class BookSchema(StrictSchema):
+    orders = Orders(may_be_empty=True)
+    # Ignored, and known only so that a book can be read, edited and sent back.
+    subsidiary = Anything()
+    updated_at = Anything()
+    order_count = Anything()
+    job_count = Anything()
+
+
+_BATCH, _BOOK = BatchSchema(), BookSchema()
+
+
+def load_batch(text: bytes, limits: Limits | None) -> Batch:
+    """Validate all but the orders themselves."""
+    return Batch(**_load_envelope(_BATCH, text, limits))
+
+
+def load_book(text: bytes, subsidiary: str, limits: Limits) -> list[Entry]:
+    """Validate a subsidiary's order book, with each of its orders."""
+    entries: list[Entry] = _load_envelope(_BOOK, text, limits)["orders"]
+    faults: list[Fault] = []
+    for index, entry in enumerate(entries):
+        try:
+            _check_booked(entry, subsidiary, limits)
+        except ProblemError as problem:
+            faults += problem.under(f"/orders/{index}").faults
+            if len(faults) >= MOST_FAULTS:
+                break
+    if faults:
+        raise invalid(*faults)
+    return entries
+
+
+def with_defaults(order: Raw, **defaults: object) -> Raw:
+    """The order with these fields filled in where it has none."""
+    fields: dict[str, Any] | None = json_text.members(order)
+    if fields is None:
+        return order
+    missing = {name: value for name, value in defaults.items() if fields.get(name, NULL) == NULL}
+    return Raw(json_text.encode(fields | missing)) if missing else order
+
+
+def _check_booked(entry: Entry, subsidiary: str, limits: Limits) -> None:
+    order = load_order(json_text.decode(entry.text), limits)
+    if order.subsidiary not in (None, subsidiary):
+        detail = f"This book belongs to {quoted(subsidiary)}. Send the order to its own book."
+        raise invalid(Fault("conflict", detail, "/subsidiary"))
+
+
+def _load_envelope(schema: Schema, text: bytes, limits: Limits | None) -> dict[str, Any]:
+    fields: dict[str, Any] = load(schema, _with_orders_unparsed(text))
+    if limits and (count := len(fields["orders"])) > limits.batch_orders:
+        detail = f"There are {count:,} orders, and the limit is {limits.batch_orders:,}."
+        raise over_limit(f"{detail} Send them in several batches.", "/orders")
+    entries = [_entry(order) for order in fields["orders"]]
+    if limits and (count := sum(entry.job_count for entry in entries)) > limits.batch_jobs:
+        detail = f"The orders have {count:,} jobs, and the limit is {limits.batch_jobs:,}."
+        raise over_limit(f"{detail} Send them in several batches.", "/orders")
+    return fields | {"orders": entries}
+
+
+def _with_orders_unparsed(text: bytes) -> Any:
+    fields = json_text.members(text)
+    if fields is None:
+        return json_text.decode(text)
+    orders = json_text.elements(fields.get("orders", NULL))
+    return {
+        name: orders if orders and name == "orders" else json_text.decode(value)
+        for name, value in fields.items()
+    }
+
+
+def _entry(order: Raw) -> Entry:
+    fields = json_text.members(order) or {}
+    jobs = json_text.elements(fields.get("jobs", NULL)) or ()
+    return Entry(
+        order, _label(fields.get("reference")), _label(fields.get("subsidiary")), len(jobs)
+    )
+
+
+def _label(text: Raw | None) -> str | None:
+    try:
+        return None if text is None else _ID.read(json_text.decode(text))
+    except (ProblemError, ValidationError):
+        return None

@@ -1,0 +1,1 @@
+"""Orders from spreadsheets, and results back into them."""

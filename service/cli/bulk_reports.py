@@ -1,0 +1,67 @@
+"""A batch's and a study's results as a person reads them in a terminal."""
+
+from decimal import Decimal
+
+from schemas.results import Document
+from service.cli.exits import printable
+from service.cli.tables import Column, figures, table, words
+
+_CASH = {
+    "Average cash": "average_cash",
+    "Minimum cash": "minimum_cash",
+    "Closing cash": "closing_cash",
+}
+
+
+def batch_report(batch: Document) -> str:
+    rows = batch["subsidiaries"]
+    columns = [
+        words("Subsidiary", (row["subsidiary"] or "(none)" for row in rows)),
+        words("Orders", map(_outcomes, rows)),
+        *(figures(title, [row[name] for row in rows], 2) for title, name in _CASH.items()),
+        *(
+            figures(
+                f"Average, {policy}", [row["policies"][policy]["average_cash"] for row in rows], 2
+            )
+            for policy in batch["policies"]
+        ),
+    ]
+    lines = [table(columns), "", f"Orders  {_outcomes(batch)}"]
+    if group := batch["group"]:
+        lines.append(
+            f"Group   lowest at {Decimal(group['minimum_cash']):z,.2f} on day "
+            f"{group['minimum_at']}, closing at {Decimal(group['closing_cash']):z,.2f}"
+        )
+    return "\n".join(lines)
+
+
+def _outcomes(totals: Document) -> str:
+    counts = {**totals["statuses"], "failed": totals["failed"]}
+    return ", ".join(f"{count:,} {outcome}" for outcome, count in counts.items() if count)
+
+
+def failure_line(item: Document) -> str:
+    name = " ".join(filter(None, (item["subsidiary"], item["reference"]))) or f"at {item['index']}"
+    return printable(f"Order {name} failed: {item['error']['detail']}")
+
+
+def study_report(study: Document) -> str:
+    rows = {}
+    for policy, distances in study["distances"].items():
+        rows[policy] = distances
+        for part in distances.get("by_tolerance", ()):
+            rows[f"  at tolerance {part['tolerance']}"] = part
+
+    def shares(title: str, name: str) -> Column:
+        cells = ["" if row[name] is None else f"{row[name]:z.1%}" for row in rows.values()]
+        return Column(title, cells, numeric=True)
+
+    columns = [
+        words("Policy", rows),
+        shares("Below the best average", "average_cash"),
+        shares("Below the best minimum", "minimum_cash"),
+    ]
+    footer = f"max_average beats greedy on {study['greedy_suboptimal_share']:.1%} of the orders."
+    if study["unproved_orders"]:
+        footer += f" Time ran out on {study['unproved_orders']:,}."
+    return "\n".join([table(columns), "", footer])

@@ -1,0 +1,80 @@
+"""Order books, and which nights they have been run."""
+
+from datetime import date, datetime
+
+import msgspec
+from msgspec import Raw, Struct
+from msgspec.structs import replace
+
+from schemas.batch import Entry
+from schemas.problems import ProblemError, ProblemType
+from worker.store.blobs import pack, unpack
+from worker.store.connection import PREFIX, Redis, moment, refuse_newer, script, store_full
+
+_HEADINGS, _ORDERS, _NIGHTLY = f"{PREFIX}books", f"{PREFIX}book_orders", f"{PREFIX}nightly"
+
+
+class Book(Struct, frozen=True, omit_defaults=True):
+    """Encodes as the public document."""
+
+    subsidiary: str
+    updated_at: datetime
+    order_count: int
+    job_count: int
+    orders: list[Raw] | None = None  # Left out of a list.
+
+
+class Books:
+    def __init__(self, redis: Redis) -> None:
+        self._redis = redis
+        self._put = script(redis, "put_book")
+        self._pass_night = script(redis, "pass_night")
+
+    def put(self, subsidiary: str, entries: list[Entry]) -> Book:
+        orders = pack(msgspec.json.encode([entry.text for entry in entries]))
+        jobs = sum(entry.job_count for entry in entries)
+        outcome, heading = self._put(subsidiary, len(entries), jobs, orders)
+        if outcome == b"store_full":
+            raise store_full()
+        return _book(subsidiary, heading)
+
+    def get(self, subsidiary: str) -> Book:
+        reads = self._redis.pipeline().hget(_HEADINGS, subsidiary).hget(_ORDERS, subsidiary)
+        heading, orders = reads.execute()
+        if heading is None:
+            detail = "This subsidiary has no order book. See GET /v1/order-books."
+            raise ProblemError(ProblemType.NOT_FOUND, detail)
+        return _book(subsidiary, heading, orders)
+
+    def delete(self, subsidiary: str) -> None:
+        self.get(subsidiary)
+        self._redis.pipeline().hdel(_HEADINGS, subsidiary).hdel(_ORDERS, subsidiary).execute()
+
+    def headings(self) -> list[Book]:
+        stored = sorted(self._redis.hgetall(_HEADINGS).items())
+        return [_book(name.decode(), heading) for name, heading in stored]
+
+    def snapshot(self) -> list[Book]:
+        """All the books as they stood at one instant, by name."""
+        headings, orders = self._redis.pipeline().hgetall(_HEADINGS).hgetall(_ORDERS).execute()
+        return [_book(name.decode(), headings[name], orders[name]) for name in sorted(headings)]
+
+    def last_night(self) -> date | None:
+        """The latest night that a clock has dealt with."""
+        night = self._redis.hget(_NIGHTLY, "last_night")
+        return date.fromisoformat(night.decode()) if night else None
+
+    def pass_night(self, night: date) -> None:
+        self._pass_night(night.isoformat())
+
+    def last_success_seconds(self) -> float:
+        return int(self._redis.hget(_NIGHTLY, "succeeded_at") or 0) / 10**6
+
+
+def _book(subsidiary: str, heading: bytes, orders: bytes | None = None) -> Book:
+    stored = msgspec.json.decode(heading)
+    refuse_newer(stored["format"])
+    book = Book(subsidiary, moment(stored["updated_at"]), stored["orders"], stored["jobs"])
+    if orders is None:
+        return book
+    return replace(book, orders=msgspec.json.decode(unpack(orders), type=list[Raw]))

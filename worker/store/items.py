@@ -1,0 +1,69 @@
+"""A batch's items, in the order sent, while it runs and after."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import msgspec
+from msgspec import Struct
+
+from schemas.problems import ProblemError, ProblemType
+from schemas.run import Item, Run, State
+from schemas.schedule import Status
+from worker.store.blobs import unpack
+from worker.store.connection import Redis, run_key
+from worker.store.runs import Runs
+from worker.store.work import Shelf, Work
+
+
+class Brief(Struct, frozen=True):
+    labels: list[tuple[str | None, str | None]]  # Each order's reference and subsidiary.
+    compare: tuple[str, ...]
+
+
+class ItemState(Struct, frozen=True, array_like=True):
+    """Kept apart from the item, so that a filter need not read any result."""
+
+    index: int
+    status: Status | None  # None if the order failed.
+
+
+class ItemFilter(Struct, frozen=True):
+    state: State | None = None
+    status: Status | None = None
+    subsidiary: str | None = None
+
+
+class Items:
+    def __init__(self, redis: Redis, runs: Runs, work: Work) -> None:
+        self._redis = redis
+        self._runs = runs
+        self._work = work
+
+    def read(self, run: Run, wanted: ItemFilter, start: int = 0) -> Iterator[Item]:
+        if not run.kind.has_items:
+            detail = f"This run is a {run.kind}, and only a batch has items. Read its result."
+            raise ProblemError(ProblemType.NOT_FOUND, detail)
+        labels = msgspec.json.decode(self._runs.brief(run.id), type=Brief).labels
+        finished = {
+            entry.index: (part, entry.status)
+            for part, json in self._work.outputs(run.id, Shelf.STATES)
+            for entry in msgspec.json.decode(json, type=list[ItemState])
+        }
+        unfinished = State.CANCELLED if run.state.ended else State.QUEUED
+        # A chunk's items alternate with those of the orders that it passed on.
+        items_of = lru_cache(maxsize=2)(lambda part: self._items_of(run.id, part))
+        for index, (reference, subsidiary) in enumerate(labels[start:], start):
+            part, status = finished.get(index, (None, None))
+            state = State.SUCCEEDED if status else State.FAILED if part else unfinished
+            if (
+                wanted.state in (None, state)
+                and wanted.status in (None, status)
+                and wanted.subsidiary in (None, subsidiary)
+            ):
+                yield items_of(part)[index] if part else Item(index, reference, subsidiary, state)
+
+    def _items_of(self, run_id: str, part: str) -> dict[int, Item]:
+        blob = self._redis.hget(run_key(run_id), f"{Shelf.ITEMS}:{part}")
+        if blob is None:
+            raise ProblemError(ProblemType.NOT_FOUND, "The run was deleted just now.")
+        return {item.index: item for item in msgspec.json.decode(unpack(blob), type=list[Item])}
