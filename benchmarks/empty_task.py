@@ -8,10 +8,14 @@ from contextlib import contextmanager
 from celery import Celery
 
 
+def _nothing() -> None:
+    pass
+
+
 def _app(redis_url: str) -> Celery:
     url = redis_url.replace("unix://", "redis+socket://") + "?virtual_host=1"
-    app = Celery(broker=url, backend=url.replace("redis+", ""))
-    app.task(name="empty")(lambda: None)
+    app = Celery(broker=url, backend=url)
+    app.task(name="empty")(_nothing)
     return app
 
 

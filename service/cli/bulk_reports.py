@@ -46,18 +46,17 @@ def failure_line(item: Document) -> str:
 
 
 def study_report(study: Document) -> str:
-    rows = {}
+    rows = []
     for policy, distances in study["distances"].items():
-        rows[policy] = distances
-        for part in distances.get("by_tolerance", ()):
-            rows[f"  at tolerance {part['tolerance']}"] = part
+        rows.append((policy, distances))
+        rows += [(f"  at {part['tolerance']}", part) for part in distances.get("by_tolerance", ())]
 
     def shares(title: str, name: str) -> Column:
-        cells = ["" if row[name] is None else f"{row[name]:z.1%}" for row in rows.values()]
+        cells = ["" if row[name] is None else f"{row[name]:z.1%}" for _, row in rows]
         return Column(title, cells, numeric=True)
 
     columns = [
-        words("Policy", rows),
+        words("Policy and tolerance", (label for label, _ in rows)),
         shares("Below the best average", "average_cash"),
         shares("Below the best minimum", "minimum_cash"),
     ]
