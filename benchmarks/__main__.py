@@ -6,10 +6,10 @@ from pathlib import Path
 
 import click
 
-from benchmarks import scale, search, service
-from worker.solver.kernel import warm_up
+from benchmarks import scale, search, service, terms
+from worker.solver.warming import warm_up
 
-PARTS = ("search", "cases", "scale", "frontier", "batch", "latency")
+PARTS = ("search", "cases", "scale", "frontier", "terms", "batch", "latency")
 
 
 @click.command()
@@ -22,6 +22,7 @@ def main(parts: tuple[str, ...], yardstick: Path | None) -> None:
         "cases": search.known_cases,
         "scale": scale.large_orders,
         "frontier": scale.frontiers,
+        "terms": terms.shop_terms,
         "batch": service.batches,
         "latency": service.latency,
     }

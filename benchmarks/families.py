@@ -1,11 +1,15 @@
 """Generated orders with a floor, as JSON documents. A size and a seed always give the same one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from decimal import Decimal
 from itertools import accumulate
 from random import Random
 
+from schemas.numbers import UNIT
+from schemas.order_schema import load_order
 from schemas.results import Document
+from schemas.schedule import Plan
+from worker.solver.evaluator import evaluate
 
 
 def paper(size: int, seed: int) -> Document:
@@ -68,3 +72,52 @@ def _order(jobs: list[JobInCents], floor: int) -> Document:
 
 def money(cents: int) -> str:
     return str(Decimal(cents).scaleb(-2))
+
+
+TERMS = (
+    *("due", "after", "pinned", "upfront_cost", "deposit", "cash_events", "calendar"),
+    *("late_fee", "release", "payment_delay"),  # These make cash depend on more than the set done.
+)
+
+
+def with_terms(size: int, seed: int, terms: Collection[str] = TERMS) -> Document:
+    """Terms that one sequence just meets, with its jobs then shuffled."""
+    draw = Random(f"terms {size} {seed}")
+    jobs = paper(size, seed)["jobs"]
+    order: Document = {"jobs": jobs, "opening_cash": 20}
+    if "calendar" in terms:
+        order |= {"start_date": "2027-03-01", "calendar": {"holidays": ["2027-03-26"]}}
+    if "pinned" in terms:
+        order["pinned"] = [jobs[0]["id"]]
+    longest = 10 if size > 1000 else 20  # A dated plan must end within 100 years.
+    for position, job in enumerate(jobs):
+        job["duration"] = draw.randint(longest // 4, longest)
+        drawn = {
+            "after": [jobs[draw.randint(max(0, position - 9), max(0, position - 1))]["id"]],
+            "upfront_cost": money(draw.randint(0, 1000)),
+            "deposit": money(draw.randint(0, 1000)),
+            "payment_delay": draw.choice([7, 14, 30, 60]),
+        }
+        job |= {
+            name: drawn[name]
+            for name in drawn
+            if position and name in terms and draw.random() < 0.3
+        }
+    for job, placed in zip(jobs, _plan(order).jobs, strict=True):
+        if "release" in terms and draw.random() < 0.3:
+            job["release"] = max(0, placed.start // UNIT - draw.randint(0, 40))
+        if "late_fee" in terms and draw.random() < 0.25:
+            job |= {"due": placed.end // UNIT + draw.randint(-20, 20), "late_fee": "0.25"}
+        elif "due" in terms and draw.random() < 0.5:
+            job["due"] = placed.end // UNIT + draw.randint(0, 40)
+    if "cash_events" in terms:
+        days = range(30, _plan(order).jobs[-1].end // UNIT, 90)
+        order["cash_events"] = [{"at": day, "amount": draw.randint(-40, 10)} for day in days]
+    order["cash_floor"] = _plan(order).minimum_cash // UNIT
+    draw.shuffle(jobs)
+    return order
+
+
+def _plan(document: Document) -> Plan:
+    order = load_order(document)
+    return evaluate(order, order.jobs)

@@ -10,10 +10,10 @@ from benchmarks.report import duration, header, peak_megabytes, require, row, sh
 from schemas.order_schema import load_order
 from schemas.schedule import Status
 from worker.solver.frontier import trace_frontier
-from worker.solver.kernel import warm_up
 from worker.solver.policies import solve
 from worker.solver.rules import RULES
 from worker.solver.stop import Budget
+from worker.solver.warming import warm_up
 
 _LARGE = (("thin", 10_000, 5), ("thin", 100_000, 5), ("tight", 100_000, 1), ("tight", 1000, 60))
 

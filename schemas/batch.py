@@ -1,5 +1,6 @@
 """Requests that hold many orders: batches and order books."""
 
+from datetime import date
 from typing import Any
 
 from marshmallow import Schema, ValidationError
@@ -72,13 +73,13 @@ def load_batch(text: bytes, limits: Limits | None) -> Batch:
     return Batch(**_load_envelope(_BATCH, text, limits))
 
 
-def load_book(text: bytes, subsidiary: str, limits: Limits) -> list[Entry]:
-    """Validate a subsidiary's order book, with each of its orders."""
+def load_book(text: bytes, subsidiary: str, limits: Limits, today: date) -> list[Entry]:
+    """Validate a subsidiary's order book, with each of its orders as if it were run today."""
     entries: list[Entry] = _load_envelope(_BOOK, text, limits)["orders"]
     faults: list[Fault] = []
     for index, entry in enumerate(entries):
         try:
-            _check_booked(entry, subsidiary, limits)
+            _check_booked(with_defaults(entry.text, start_date=today), subsidiary, limits)
         except ProblemError as problem:
             faults += problem.under(f"/orders/{index}").faults
             if len(faults) >= MOST_FAULTS:
@@ -97,8 +98,8 @@ def with_defaults(order: Raw, **defaults: object) -> Raw:
     return Raw(json_text.encode(fields | missing)) if missing else order
 
 
-def _check_booked(entry: Entry, subsidiary: str, limits: Limits) -> None:
-    order = load_order(json_text.decode(entry.text), limits)
+def _check_booked(text: Raw, subsidiary: str, limits: Limits) -> None:
+    order = load_order(json_text.decode(text), limits)
     if order.subsidiary not in (None, subsidiary):
         detail = f"This book belongs to {quoted(subsidiary)}. Send the order to its own book."
         raise invalid(Fault("conflict", detail, "/subsidiary"))

@@ -1,17 +1,23 @@
 """Strict, bounded marshmallow fields whose errors say what is wanted."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
 from enum import StrEnum
 from typing import Any, TypeVar
 
 from marshmallow import Schema, ValidationError, fields
 
+from schemas.limits import HORIZON
 from schemas.numbers import UNIT, amount_text, read_millionths
 from schemas.problems import MOST_FAULTS
 from schemas.validation import nearest, quoted, refusal
 
 Value = TypeVar("Value")
 Member = TypeVar("Member", bound=StrEnum)
+
+_ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}").fullmatch
 
 
 class Strict(fields.Field[Value]):
@@ -107,6 +113,29 @@ class Id(Strict[str]):
         return value
 
 
+class Day(Strict[date]):
+    wanted = "a date, such as 2027-03-01"
+
+    def read(self, value: Any) -> date:
+        if isinstance(value, str) and _ISO_DATE(value):
+            with suppress(ValueError):
+                return date.fromisoformat(value)
+        raise self.make_error("invalid")
+
+
+class Time(Strict[int | date]):
+    wanted = "a number of days from the start, or a date such as 2027-03-01"
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.day, self.days = Day(), Millionths(least=-HORIZON, most=HORIZON)
+        self.days.wanted = self.wanted
+
+    def read(self, value: Any) -> int | date:
+        is_date = isinstance(value, str) and _ISO_DATE(value)
+        return self.day.read(value) if is_date else self.days.read(value)
+
+
 class Choice(Strict[Member]):
     def __init__(self, members: type[Member], **options: Any) -> None:
         super().__init__(**options)
@@ -164,11 +193,17 @@ class Records(Strict[tuple[Value, ...]]):
     """
 
     def __init__(
-        self, schema: Schema, build: Callable[..., Value], noun: str, **options: Any
+        self,
+        schema: Schema,
+        build: Callable[..., Value],
+        noun: str,
+        most: int | None = None,
+        **options: Any,
     ) -> None:
         super().__init__(**options)
         self.schema = schema
         self.build = build
+        self.most = most
         self.wanted = f"a list of at least one {noun}" if self.required else f"a list of {noun}s"
         self._readers = {
             name: field.read for name, field in schema.fields.items() if isinstance(field, Strict)
@@ -178,6 +213,8 @@ class Records(Strict[tuple[Value, ...]]):
     def read(self, value: Any) -> tuple[Value, ...]:
         if not isinstance(value, list) or (self.required and not value):
             raise self.make_error("invalid")
+        if self.most is not None and len(value) > self.most:
+            raise refusal("over_limit", f"Send at most {self.most:,}. Merge or drop some.")
         return _read_each(value, self._read_record)
 
     def _read_record(self, given: Any) -> Value:

@@ -8,12 +8,15 @@ from schemas.numbers import UNIT
 AMOUNT_UNITS = 10**18
 HORIZON = 10**9 * UNIT
 
+DATED_HORIZON_DAYS = 36_525  # 100 years.
+
 
 class Limits(Struct, frozen=True):
     """Each is set by the variable CASHLINE_MAX_<NAME>."""
 
     body_bytes: int = 64 * 2**20
     jobs: int = 100_000
+    jobs_with_terms: int = 5_000
     frontier_jobs: int = 1_000
     batch_orders: int = 10_000
     batch_jobs: int = 500_000

@@ -1,5 +1,6 @@
 """An order as the solver sees it. Amounts and times are in millionths."""
 
+from datetime import date
 from enum import StrEnum
 
 from msgspec import Struct
@@ -15,6 +16,7 @@ class Policy(StrEnum):
     LCF_MPF = "lcf_mpf"
     GREEDY = "greedy"
     SPT = "spt"
+    EDD = "edd"
     AS_GIVEN = "as_given"
 
 
@@ -24,6 +26,23 @@ class Job(Struct, frozen=True, gc=False):
     cost: int
     price: int
     name: str | None = None
+    due: Exact | None = None
+    late_fee: int | None = None  # For each day. Even a fee of 0 makes `due` soft.
+    release: int = 0
+    after: tuple[str, ...] = ()
+    upfront_cost: int = 0
+    deposit: int = 0
+    payment_delay: int = 0
+
+    @property
+    def hard_due(self) -> Exact | None:
+        return self.due if self.late_fee is None else None
+
+
+class CashEvent(Struct, frozen=True):
+    at: int
+    amount: int
+    label: str | None = None
 
 
 class Order(Struct, frozen=True):
@@ -36,6 +55,12 @@ class Order(Struct, frozen=True):
     policy: Policy = Policy.MAX_AVERAGE
     time_limit: float = 10.0
     warnings: tuple[Notice, ...] = ()
+    start_date: date | None = None
+    has_terms: bool = False  # If not, the jobs have no terms either, and what follows is empty.
+    pinned: tuple[str, ...] = ()
+    cash_events: tuple[CashEvent, ...] = ()
+    later_events: tuple[CashEvent, ...] = ()  # Past the horizon, for the group curve alone.
+    workdays: tuple[int, ...] = ()  # Days from the start, as far as work can reach. Empty for all.
 
 
 class Comparison(Struct, frozen=True):

@@ -4,16 +4,20 @@ from collections.abc import Callable
 from typing import Any
 
 from marshmallow import ValidationError, validates_schema
+from marshmallow.fields import Nested
 from msgspec.structs import replace
 
-from schemas.fields import Choice, Id, Millionths, Records, Seconds, Several, Text
+from schemas.fields import Choice, Day, Id, Millionths, Records, Seconds, Several, Text, Time
 from schemas.limits import HORIZON, Limits
 from schemas.numbers import UNIT
-from schemas.order import Comparison, Job, Order, Policy
+from schemas.order import CashEvent, Comparison, Job, Order, Policy
 from schemas.precision import fit_amounts
 from schemas.problems import MOST_FAULTS, Fault, over_limit
 from schemas.run import Kind
+from schemas.terms import DurationUnit, Weekday, build_order, has_terms
 from schemas.validation import StrictSchema, load, quoted, refusal_at
+
+_MOST_LISTED = 10_000
 
 
 class JobSchema(StrictSchema):
@@ -22,6 +26,24 @@ class JobSchema(StrictSchema):
     duration = Millionths(least=1, required=True)
     cost = Millionths(least=0, required=True)
     price = Millionths(least=0, required=True)
+    due = Time()
+    late_fee = Millionths(least=0)
+    release = Time()
+    after = Several(Id(), most=_MOST_LISTED)
+    upfront_cost = Millionths(least=0)
+    deposit = Millionths(least=0)
+    payment_delay = Millionths(least=0, most=HORIZON)
+
+
+class CashEventSchema(StrictSchema):
+    at = Time(required=True)
+    amount = Millionths(required=True)
+    label = Text()
+
+
+class CalendarSchema(StrictSchema):
+    workdays = Several(Choice(Weekday), least=1, most=100, load_default=tuple(Weekday)[:5])
+    holidays = Several(Day(), most=_MOST_LISTED, load_default=())
 
 
 class OrderSchema(StrictSchema):
@@ -32,6 +54,12 @@ class OrderSchema(StrictSchema):
     floor_tolerance = Millionths(least=0)
     policy = Choice(Policy)
     time_limit = Seconds()
+    start_date = Day()
+    duration_unit = Choice(DurationUnit)
+    hours_per_day = Millionths(least=1, most=24 * UNIT)
+    calendar = Nested(CalendarSchema)
+    pinned = Several(Id(), most=_MOST_LISTED)
+    cash_events = Records(CashEventSchema(), CashEvent, "cash event", most=_MOST_LISTED)
     jobs = Records(JobSchema(), Job, "job", required=True)
 
     @validates_schema
@@ -64,7 +92,7 @@ _ORDER, _COMPARISON = OrderSchema(), ComparisonSchema()
 
 def load_order(document: Any, limits: Limits | None = None) -> Order:
     """Validate an order. Without limits, one that was accepted earlier is not refused for size."""
-    return _build_order(_load_within(limits, _ORDER, document))
+    return fit_amounts(build_order(_load_within(limits, _ORDER, document)))
 
 
 def load_frontier(document: Any, limits: Limits | None = None) -> Order:
@@ -75,7 +103,7 @@ def load_comparison(document: Any, limits: Limits | None = None) -> Comparison:
     fields = _load_within(limits, _COMPARISON, document)
     policies, baseline = fields.pop("policies", None), fields.pop("baseline")
     annual_rate = fields.pop("annual_rate", None)
-    order = _build_order(fields)
+    order = fit_amounts(build_order(fields))
     return Comparison(order, policies or _telling_policies(order), baseline, annual_rate)
 
 
@@ -90,7 +118,8 @@ ORDER_LOADERS: dict[Kind, Callable[[Any, Limits | None], Order]] = {
 def _telling_policies(order: Order) -> tuple[Policy, ...]:
     """All but those that could only repeat another on this order."""
     floorless = order.cash_floor is None and order.floor_tolerance is None
-    return tuple(policy for policy in Policy if not (policy is Policy.GREEDY and floorless))
+    idle = {Policy.GREEDY: floorless, Policy.EDD: all(job.due is None for job in order.jobs)}
+    return tuple(policy for policy in Policy if not idle.get(policy))
 
 
 def _load_within(limits: Limits | None, schema: OrderSchema, document: Any) -> dict[str, Any]:
@@ -99,14 +128,10 @@ def _load_within(limits: Limits | None, schema: OrderSchema, document: Any) -> d
     fields: dict[str, Any] = load(schema, document)
     if limits and fields.get("time_limit", 0) > limits.time_limit:
         raise over_limit(f"Send at most {limits.time_limit} seconds.", "/time_limit")
+    if limits and len(fields["jobs"]) > limits.jobs_with_terms and has_terms(fields):
+        detail = f"An order with shop terms may have {limits.jobs_with_terms:,} jobs. Split it."
+        raise over_limit(detail, "/jobs")
     return fields
-
-
-def _build_order(fields: dict[str, Any]) -> Order:
-    order = Order(**fields)
-    if sum(job.duration for job in order.jobs) >= HORIZON:
-        raise over_limit("The jobs last 10^9 days or more. Check the durations' unit.", "/jobs")
-    return fit_amounts(order)
 
 
 def _refuse_too_many_jobs(document: Any, most: int) -> None:

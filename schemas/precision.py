@@ -1,11 +1,15 @@
 """Keeps an order's amounts within what the search can count exactly."""
 
+from typing import Any
+
 from msgspec.structs import replace
 
 from schemas.limits import AMOUNT_UNITS
 from schemas.numbers import PLACES, UNIT
 from schemas.order import Order
 from schemas.problems import Notice, over_limit
+
+_JOB_AMOUNTS = ("cost", "price", "upfront_cost", "deposit", "late_fee")
 
 
 def fit_amounts(order: Order) -> Order:
@@ -24,16 +28,25 @@ def fit_amounts(order: Order) -> Order:
 
 
 def _total(order: Order) -> int:
-    return abs(order.opening_cash) + sum(job.cost + job.price for job in order.jobs)
+    total = abs(order.opening_cash) + sum(job.cost + job.price for job in order.jobs)
+    if order.has_terms:
+        total += sum(job.upfront_cost + job.deposit + (job.late_fee or 0) for job in order.jobs)
+        total += sum(abs(event.amount) for event in order.cash_events + order.later_events)
+    return total
 
 
 def _rounded(order: Order, places: int) -> Order:
-    digits = places - PLACES
-    jobs = tuple(
-        replace(job, cost=round(job.cost, digits), price=round(job.price, digits))
-        for job in order.jobs
+    def rounded(record: Any, *names: str) -> Any:
+        amounts = {name: amount for name in names if (amount := getattr(record, name))}
+        return replace(record, **{name: round(amounts[name], places - PLACES) for name in amounts})
+
+    return replace(
+        order,
+        opening_cash=round(order.opening_cash, places - PLACES),
+        jobs=tuple(rounded(job, *_JOB_AMOUNTS) for job in order.jobs),
+        cash_events=tuple(rounded(event, "amount") for event in order.cash_events),
+        later_events=tuple(rounded(event, "amount") for event in order.later_events),
     )
-    return replace(order, jobs=jobs, opening_cash=round(order.opening_cash, digits))
 
 
 def _with_warning(order: Order, places: int) -> Order:

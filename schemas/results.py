@@ -1,6 +1,7 @@
 """Results as the JSON documents of the public contract, with its rounding."""
 
 from collections.abc import Callable, Mapping
+from datetime import date
 from fractions import Fraction
 from math import ceil, floor
 from typing import Any
@@ -10,7 +11,17 @@ from msgspec import Raw
 from schemas import json_text
 from schemas.numbers import UNIT, Exact, amount_text, time_number
 from schemas.order import Comparison, Policy
-from schemas.schedule import CashShortage, Frontier, Plan, Schedule, ScheduledJob, Status, Violation
+from schemas.schedule import (
+    DateClash,
+    Explanation,
+    Frontier,
+    Plan,
+    Schedule,
+    ScheduledJob,
+    Status,
+    Violation,
+)
+from schemas.timeline import date_of, first_day, last_day
 
 Document = dict[str, Any]
 
@@ -36,10 +47,11 @@ def schedule_document(schedule: Schedule) -> Document:
         "bound": _bound(schedule),
         "minimum_cash": minimum_text(plan.minimum_cash),
         "minimum_at": time_number(plan.minimum_at),
+        **_dates(plan),
         "closing_cash": amount_text(plan.closing_cash),
         "horizon": time_number(plan.horizon),
         "total_completion_time": time_number(plan.total_completion_time),
-        "jobs": [_job(scheduled) for scheduled in plan.jobs],
+        "jobs": [_job(scheduled, plan.start_date) for scheduled in plan.jobs],
         "curve": [(time_number(time), amount_text(cash)) for time, cash in plan.curve],
         "violations": [_violation(violation) for violation in schedule.violations],
         "warnings": schedule.warnings,
@@ -105,9 +117,14 @@ def _bound(schedule: Schedule) -> str | None:
     return write(schedule.bound)
 
 
-def _job(scheduled: ScheduledJob) -> Document:
+def _dates(plan: Plan) -> Document:
+    start = plan.start_date
+    return {"start_date": start, "minimum_date": date_of(start, plan.minimum_day)} if start else {}
+
+
+def _job(scheduled: ScheduledJob, start_date: date | None) -> Document:
     job = scheduled.job
-    return {
+    document: Document = {
         "id": job.id,
         "name": job.name,
         "duration": time_number(job.duration),
@@ -119,6 +136,15 @@ def _job(scheduled: ScheduledJob) -> Document:
         "cash_low": minimum_text(scheduled.cash_low),
         "cash_after": amount_text(scheduled.cash_after),
     }
+    if start_date:
+        document["start_date"] = date_of(start_date, first_day(scheduled.start))
+        document["end_date"] = date_of(start_date, last_day(scheduled.end))
+    if job.due is not None:
+        document["due"] = time_number(job.due)
+        document["days_late"] = time_number(max(0, scheduled.end - job.due))
+        if start_date:
+            document["due_date"] = date_of(start_date, last_day(job.due))
+    return document
 
 
 def _violation(violation: Violation) -> Document:
@@ -131,9 +157,11 @@ def _violation(violation: Violation) -> Document:
     }
 
 
-def _explanation(shortage: CashShortage) -> Document:
+def _explanation(why: Explanation) -> Document:
+    if isinstance(why, DateClash):
+        return {"detail": why.detail, "jobs": why.jobs}
     return {
-        "detail": shortage.detail,
-        "best_minimum_cash": minimum_text(shortage.best_minimum_cash),
-        "shortfall": shortfall_text(shortage.shortfall),
+        "detail": why.detail,
+        "best_minimum_cash": minimum_text(why.best_minimum_cash),
+        "shortfall": shortfall_text(why.shortfall),
     }

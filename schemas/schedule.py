@@ -1,5 +1,7 @@
 """A sequence with its exact figures. Amounts and times are in millionths."""
 
+from bisect import bisect_left
+from datetime import date
 from enum import StrEnum
 
 from msgspec import Struct
@@ -7,6 +9,7 @@ from msgspec import Struct
 from schemas.numbers import Exact
 from schemas.order import Job, Policy
 from schemas.problems import Notice
+from schemas.timeline import first_day, last_day
 
 
 class Status(StrEnum):
@@ -37,6 +40,14 @@ class Plan(Struct, frozen=True):
     closing_cash: Exact
     horizon: Exact
     total_completion_time: Exact
+    start_date: date | None
+
+    @property
+    def minimum_day(self) -> int:
+        """Cash that slides to its low by midnight does so on the day before."""
+        at = self.minimum_at
+        _, arriving = self.curve[bisect_left(self.curve, at, key=lambda corner: corner[0])]
+        return last_day(at) if at and arriving == self.minimum_cash else first_day(at)
 
 
 class Violation(Struct, frozen=True):
@@ -55,6 +66,16 @@ class CashShortage(Struct, frozen=True):
     shortfall: Exact
 
 
+class DateClash(Struct, frozen=True):
+    """Why no sequence meets the due dates."""
+
+    detail: str
+    jobs: list[str]
+
+
+Explanation = CashShortage | DateClash
+
+
 class Schedule(Struct, frozen=True):
     status: Status
     policy: Policy
@@ -63,7 +84,7 @@ class Schedule(Struct, frozen=True):
     bound: Exact | None
     violations: list[Violation]
     warnings: list[Notice]
-    explanation: CashShortage | None
+    explanation: Explanation | None
     solve_seconds: float
     cut_short: bool = False  # More time might give a better answer.
 
@@ -79,5 +100,5 @@ class Frontier(Struct, frozen=True):
     cash_floor: int | None
     points: list[Point]  # By rising minimum.
     warnings: list[Notice]
-    explanation: CashShortage | None
+    explanation: Explanation | None
     solve_seconds: float

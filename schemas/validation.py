@@ -1,6 +1,6 @@
 """marshmallow, made strict: no unknown fields, and every error has a code and a place."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import islice
 from typing import Any
@@ -10,6 +10,7 @@ from marshmallow import EXCLUDE, Schema, ValidationError, pre_load, validates_sc
 from schemas.problems import MOST_FAULTS, Fault, invalid
 
 _LONGEST_ECHO = 60
+_MOST_NAMED = 10
 
 
 def refusal(code: str, detail: str, choices: tuple[str, ...] | None = None) -> ValidationError:
@@ -28,6 +29,13 @@ def refusal_at(code: str, detail: str, *path: str | int) -> ValidationError:
 def quoted(text: str) -> str:
     """A user's text, short and printable enough to stand in a sentence."""
     return repr(text[:_LONGEST_ECHO] + "…" * (len(text) > _LONGEST_ECHO))
+
+
+def named(ids: Sequence[str]) -> str:
+    """Jobs, as a sentence lists them."""
+    names = ", ".join(quoted(job_id) for job_id in ids[:_MOST_NAMED])
+    more = f" and {len(ids) - _MOST_NAMED:,} more" if len(ids) > _MOST_NAMED else ""
+    return f"job{'s' * (len(ids) > 1)} {names}{more}"
 
 
 def nearest(name: str, known: Collection[str]) -> str:

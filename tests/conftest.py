@@ -3,7 +3,7 @@ import pytest
 
 from tests.support.processes import redis_server, serving
 from worker.settings import Settings
-from worker.solver.kernel import warm_up
+from worker.solver.warming import warm_up
 
 hypothesis.settings.register_profile(
     "seeded",

@@ -25,7 +25,7 @@ _STALE_HOURS = 36
 def nightly_submission(books: list[Book], night: date, now: datetime) -> Submission | None:
     """None if the books hold no order. Each book was within the limits, so their sum is too."""
     orders = [
-        with_defaults(order, subsidiary=book.subsidiary)
+        with_defaults(order, subsidiary=book.subsidiary, start_date=night)
         for book in books
         for order in book.orders or ()
     ]

@@ -14,7 +14,7 @@ from worker.logs import log
 from worker.metrics import Metrics
 from worker.recovery import pulse_step
 from worker.settings import Settings
-from worker.solver.kernel import warm_up
+from worker.solver.warming import warm_up
 from worker.store import Store
 from worker.store.vitals import worker_name
 from worker.store.work import Queue

@@ -13,6 +13,7 @@ Cell = str | int | Decimal | date | None
 
 _TEXTS = {"id", "name", "reference", "subsidiary", "state", "status", "policy", "error"}
 _JOB = ("id", "name", "duration", "cost", "price", "start", "end")
+_JOB_DATES = ("start_date", "end_date", "due_date", "due", "days_late")
 _JOB_CASH = ("cash_before", "cash_low", "cash_after")
 _ITEM = ("index", "subsidiary", "reference", "state", "status", "average_cash", "minimum_cash")
 
@@ -28,7 +29,9 @@ def table_of(columns: Sequence[str], records: Iterable[Document]) -> Table:
 
 def _cell(column: str, value: Any) -> Cell:
     """The column decides, so that an id of digits stays text."""
-    return value if value is None or column in _TEXTS else Decimal(value)
+    if value is None or column in _TEXTS:
+        return value or None
+    return date.fromisoformat(value) if column.endswith("_date") else Decimal(value)
 
 
 def batch_table(items: Iterable[Document]) -> Table:
@@ -43,7 +46,7 @@ def batch_table(items: Iterable[Document]) -> Table:
             if not item["result"]:
                 yield order
 
-    return table_of((*_ITEM, "position", *_JOB, *_JOB_CASH, "error"), records())
+    return table_of((*_ITEM, "position", *_JOB, *_JOB_DATES, *_JOB_CASH, "error"), records())
 
 
 def study_table(study: Document) -> Table:

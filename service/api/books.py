@@ -1,5 +1,7 @@
 """The routes of order books."""
 
+from datetime import datetime
+
 from flask import Blueprint, Response
 
 from schemas.batch import load_book
@@ -28,7 +30,9 @@ def list_books() -> Response:
 def put_book(subsidiary: str) -> Response:
     read_query(_NONE)
     load_query(_PATH, {"subsidiary": subsidiary})
-    entries = load_book(read_json_text(), subsidiary, backend().settings.limits)
+    settings = backend().settings
+    today = datetime.now(settings.timezone).date()
+    entries = load_book(read_json_text(), subsidiary, settings.limits, today)
     return json_response(backend().store.books.put(subsidiary, entries))
 
 

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from schemas.results import Document
 from service.cli.exits import printable
+from service.cli.reports import when_lowest
 from service.cli.tables import Column, figures, table, words
 
 _CASH = {
@@ -29,8 +30,8 @@ def batch_report(batch: Document) -> str:
     lines = [table(columns), "", f"Orders  {_outcomes(batch)}"]
     if group := batch["group"]:
         lines.append(
-            f"Group   lowest at {Decimal(group['minimum_cash']):z,.2f} on day "
-            f"{group['minimum_at']}, closing at {Decimal(group['closing_cash']):z,.2f}"
+            f"Group   lowest at {Decimal(group['minimum_cash']):z,.2f} {when_lowest(group)}, "
+            f"closing at {Decimal(group['closing_cash']):z,.2f}"
         )
     return "\n".join(lines)
 

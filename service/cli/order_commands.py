@@ -34,6 +34,12 @@ def _order_options(command: Command) -> Command:
             help="Put the floor this share below the best minimum, such as 0.05.",
         ),
         click.option("--time-limit", metavar="SECONDS", help="The longest to search; 10 if unset."),
+        click.option("--start-date", metavar="DATE", help="The first day, such as 2027-03-01."),
+        click.option("--duration-unit", metavar="UNIT", help="days, hours or minutes."),
+        click.option("--hours-per-day", metavar="HOURS", help="In a working day; 8 if unset."),
+        list_option("--workdays", "DAY", "Work only on these, such as mon,tue,wed,thu,fri."),
+        list_option("--holidays", "DATE", "Days without work."),
+        list_option("--pinned", "ID", "Jobs that run first, in this order."),
         click.option("--reference", metavar="TEXT", help="The order's name."),
         click.option("--subsidiary", metavar="TEXT", help="The plant that it belongs to."),
         click.option(

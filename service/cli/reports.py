@@ -9,7 +9,7 @@ from schemas.order import Order
 from schemas.results import Document, minimum_text
 from schemas.run import Kind
 from service.cli.exits import printable
-from service.cli.tables import decimals_in, figures, table, words
+from service.cli.tables import Column, decimals_in, figures, table, words
 from worker.solver.evaluator import evaluate
 
 _MEANINGS = {
@@ -45,12 +45,24 @@ def schedule_report(order: Order, schedule: Document) -> str:
         figures("#", range(1, len(jobs) + 1)),
         words("Job", (job["id"] for job in jobs)),
         words("Name", (job["name"] for job in jobs)),
-        figures("Start", [job["start"] for job in jobs]),
-        figures("End", [job["end"] for job in jobs]),
+        *(_times(title, jobs) for title in ("Start", "End", "Due")),
+        figures("Days late", [job.get("days_late") or None for job in jobs]),
         *(figures(title, [job[name] for job in jobs], places) for title, name in _AMOUNTS.items()),
     ]
     summary = _summary(order, schedule, max(2, places))
     return "\n".join([table(columns), "", *summary, *_notes(schedule)])
+
+
+def _times(title: str, jobs: list[Document]) -> Column:
+    name = title.lower()
+    if "start_date" in jobs[0]:
+        return words(title, (job.get(f"{name}_date") for job in jobs))
+    return figures(title, [job.get(name) for job in jobs])
+
+
+def when_lowest(result: Document) -> str:
+    dated = result.get("minimum_date")
+    return f"on {dated}" if dated else f"at day {result['minimum_at']}"
 
 
 def _summary(order: Order, schedule: Document, places: int) -> list[str]:
@@ -67,7 +79,7 @@ def _summary(order: Order, schedule: Document, places: int) -> list[str]:
         "Status": f"{status}: {_MEANINGS[status]} ({schedule['policy']})",
         "Average cash": f"{money(schedule['average_cash'])}, "
         + against("average_cash", amount_text(as_given.average_cash)),
-        "Minimum cash": f"{money(schedule['minimum_cash'])} at day {schedule['minimum_at']}, "
+        "Minimum cash": f"{money(schedule['minimum_cash'])} {when_lowest(schedule)}, "
         + against("minimum_cash", minimum_text(as_given.minimum_cash)),
         "Closing cash": f"{money(schedule['closing_cash'])} at day {schedule['horizon']}",
     }

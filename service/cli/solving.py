@@ -28,7 +28,11 @@ def solve_file(
         order = ORDER_LOADERS[kind](request, None if url else _local_limits())
     except ProblemError as problem:
         raise problem_exit(problem.document()) from None
-    result = Client(url).run(kind, request)["result"] if url else _solve_here(kind, request)
+    result = (
+        Client(url).run(kind, request)["result"]
+        if url
+        else _solve_here(kind, request, order.has_terms)
+    )
     click.echo(json_text.encode(result) if as_json else REPORTS[kind](order, result))
     if kind is Kind.COMPARISON:  # Rules are expected to break things, so the best one counts.
         statuses = {schedule["status"] for schedule in result["schedules"]}
@@ -42,6 +46,9 @@ def _with_flags(request: Any, flags: dict[str, Any]) -> Any:
         return request
     if given.keys() & _FLOORS:  # A floor on the command line replaces either kind in the file.
         request = {name: value for name, value in request.items() if name not in _FLOORS}
+    if calendar := {name: given.pop(name) for name in ("workdays", "holidays") if name in given}:
+        in_file = request.get("calendar")
+        given["calendar"] = in_file | calendar if isinstance(in_file, dict) else calendar
     return request | given
 
 
@@ -52,13 +59,13 @@ def _local_limits() -> Limits:
         raise BadInputError(str(error)) from None
 
 
-def _solve_here(kind: Kind, request: Any) -> Document:
+def _solve_here(kind: Kind, request: Any, has_terms: bool) -> Document:
     # Compiled code cannot raise KeyboardInterrupt, and there is nothing to tidy up.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     from worker.kinds import ANSWERS
-    from worker.solver.kernel import warm_up
     from worker.solver.stop import Budget
+    from worker.solver.warming import warm_up
 
-    warm_up()
+    warm_up(core=not has_terms, terms=has_terms)
     result: Document = json_text.decode(json_text.encode(ANSWERS[kind](request, Budget()).result))
     return result

@@ -21,7 +21,7 @@ def words(title: str, values: Iterable[str | None]) -> Column:
 
 
 def decimals_in(values: Iterable[Any]) -> int:
-    return max(len(f"{Decimal(value):f}".partition(".")[2]) for value in values)
+    return max(len(f"{Decimal(value or 0):f}".partition(".")[2]) for value in values)
 
 
 def figures(title: str, values: Sequence[Any], places: int | None = None) -> Column:

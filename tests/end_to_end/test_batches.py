@@ -50,6 +50,16 @@ def test_the_groups_minimum_is_that_of_the_summed_curve(service):
     ]
 
 
+def test_orders_align_by_date_and_later_events_count_until_the_last_horizon(service):
+    events = [{"at": "2027-03-05", "amount": -20}, {"at": "2027-03-09", "amount": -999}]
+    early = order_of((1, 1, 4), start_date="2027-03-01", cash_events=events)
+    late = order_of((3, 6, 7), start_date="2027-03-03", opening_cash=10)
+    group = service.result({"orders": [late, early]}, "batches")["group"]
+    assert [period["close"] for period in group["periods"]] == ["13", "13", "11", "-11", "-6"]
+    assert (group["start_date"], group["minimum_date"]) == ("2027-03-01", "2027-03-05")
+    assert (group["minimum_cash"], group["minimum_at"]) == ("-13", 5)
+
+
 def test_a_batch_of_bad_orders_has_no_group(service):
     result = service.result({"orders": [BAD]}, "batches")
     assert (result["group"], result["subsidiaries"][0]["minimum_cash"]) == (None, None)

@@ -7,7 +7,8 @@ from tests.support.processes import eventually, role, serving
 from worker.store import Store
 from worker.store.runs import RunFilter
 
-BOOK = {"orders": [three_jobs(reference="SO-1")]}
+EVERY_DAY = {"workdays": ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]}
+BOOK = {"orders": [three_jobs(reference="SO-1", calendar=EVERY_DAY)]}  # It has no start_date.
 
 
 def nights(service):
@@ -32,6 +33,7 @@ def test_books_are_kept_listed_run_and_deleted(service):
     assert night["result"]["policies"]["as_given"]["average_cash"] == "5.75"
     (item,) = service.get("/v1/order-books/press/plan").json()["items"]
     assert (item["subsidiary"], item["result"]["sequence"]) == ("press", ["C", "B", "A"])
+    assert item["result"]["start_date"] == run["reference"]
     again = service.result(service.get(f"/v1/runs/{run['id']}/request").json(), "batches")
     assert again == night["result"]
     assert service.metric("nightly_last_success_timestamp_seconds") > 1e9

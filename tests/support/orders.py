@@ -97,3 +97,47 @@ def core_orders(draw, most_jobs=6):
         duration = draw(st.sampled_from([1, 2, 3, 7, 20, "0.5", "2.25", "1000.000001"]))
         jobs.append((duration, cost, price))
     return order_of(*jobs, opening_cash=draw(st.integers(-top, top)) * scale)
+
+
+TERMS = (
+    *("due", "late_fee", "release", "after", "upfront_cost", "deposit", "payment_delay"),
+    *("pinned", "cash_events", "calendar", "duration_unit"),
+)
+
+
+def order_with(terms, seed, size=5):
+    """Small numbers make ties, losses and payments at one instant common."""
+    draw = random.Random(f"{terms} {seed}")
+    top, scale = draw.choice([4, 12, 40]), draw.choice([1, 1, 1, 10**12])
+    jobs = []
+    for index in range(size):
+        cost = draw.randint(0, top)
+        price = max(0, cost + draw.randint(-top // 3, top // 2))
+        drawn = {
+            "due": draw.randint(-1, 5 * size),
+            "release": draw.choice([-1, 1, "2.5", 4, 7, 2 * size]),
+            "after": [chr(ord("A") + draw.randrange(index))] if index else [],
+            "upfront_cost": draw.randint(0, cost) * scale,
+            "deposit": draw.randint(0, price) * scale,
+            "payment_delay": draw.choice([1, 2, 3, "4.5", 10]),
+        }
+        more = {name: drawn[name] for name in drawn if name in terms and draw.random() < 0.45}
+        if "late_fee" in terms and draw.random() < 0.5:
+            more |= {"due": draw.randint(-1, 2 * size), "late_fee": draw.randint(0, 3) * scale}
+        duration = draw.choice([1, 1, 2, 3, 5, "0.5", "1.75"])
+        jobs.append((duration, cost * scale, price * scale, more))
+    events = [(draw.randint(-1, 3 * size), draw.randint(-top, top) * scale) for _ in range(3)]
+    workdays = draw.sample(["mon", "tue", "wed", "thu", "fri", "sat"], draw.randint(3, 6))
+    fields = {
+        "pinned": {"pinned": ["A", "B"][: draw.randint(1, 2)]},
+        "cash_events": {"cash_events": [{"at": at, "amount": amount} for at, amount in events]},
+        "calendar": {
+            "start_date": f"2027-03-0{draw.randint(1, 7)}",
+            "calendar": {"workdays": workdays, "holidays": ["2027-03-09"]},
+        },
+        "duration_unit": {"duration_unit": "hours", "hours_per_day": 6},
+    }
+    order = order_of(*jobs, opening_cash=draw.randint(-3, top) * scale)
+    for term in fields.keys() & set(terms):
+        order |= fields[term]
+    return order

@@ -16,7 +16,7 @@ from schemas.results import Document, minimum_text, schedule_document
 from schemas.run import NULL, Item, State
 from schemas.schedule import Schedule
 from worker.bulk.splitting import Chunk, as_parts
-from worker.bulk.totals import Totals, encode_totals
+from worker.bulk.totals import Key, Totals, encode_totals
 from worker.failures import as_problem, refuse_exhausted
 from worker.solver.comparison import compare
 from worker.solver.stop import Budget, UnwantedError
@@ -56,7 +56,7 @@ class _ChunkWork:
         self._budget = budget
         self._attempt = attempt
         self._states: list[ItemState] = []
-        self._totals: defaultdict[str | None, Totals] = defaultdict(Totals)
+        self._totals: defaultdict[Key, Totals] = defaultdict(Totals)
         self.items: list[Item] = []
         self.schedules: list[Schedule] = []
 
@@ -72,7 +72,7 @@ class _ChunkWork:
         labels = entry.reference, entry.subsidiary
         self.items.append(Item(index, *labels, State.FAILED, error=_raw(problem)))
         self._states.append(ItemState(index, None))
-        self._totals[entry.subsidiary].failed += 1
+        self._totals[entry.subsidiary, None].failed += 1
         return True
 
     def outputs(self) -> dict[Shelf, bytes]:
@@ -93,7 +93,7 @@ class _ChunkWork:
         compared = {policy: schedules[policy] for policy in self._chunk.compare}
         figures = {policy: _figures(schedule) for policy, schedule in compared.items()}
         documents = _raw(schedule_document(own)), _raw(figures) if figures else NULL
-        self._totals[entry.subsidiary].count(own, compared)
+        self._totals[entry.subsidiary, order.start_date].count(order, own, compared)
         self.items.append(
             Item(index, entry.reference, entry.subsidiary, State.SUCCEEDED, *documents)
         )

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import date
 
 import msgspec
 
-from schemas.numbers import amount_text, time_number
+from schemas.numbers import UNIT, amount_text, time_number
 from schemas.order import Policy
 from schemas.results import Document, minimum_text
-from worker.bulk.totals import Totals, add_encoded
+from schemas.timeline import date_of
+from worker.bulk.totals import Key, Totals, add_encoded
 from worker.solver.fixed_point import exact
 from worker.solver.group import CurveSum
 from worker.store.items import Brief
@@ -16,18 +18,26 @@ from worker.store.items import Brief
 
 def summarise_batch(brief: bytes, outputs: Iterable[bytes]) -> Document:
     compare = [Policy(name) for name in msgspec.json.decode(brief, type=Brief).compare]
-    by_subsidiary: defaultdict[str | None, Totals] = defaultdict(Totals)
+    by_key: defaultdict[Key, Totals] = defaultdict(Totals)
     for json in outputs:
-        add_encoded(by_subsidiary, json)
+        add_encoded(by_key, json)
+    start = min((start_date for _, start_date in by_key if start_date), default=None)
+    by_subsidiary: defaultdict[str | None, Totals] = defaultdict(Totals)
+    for (name, own_start), totals in by_key.items():
+        by_subsidiary[name].add(
+            totals, (own_start - start).days * UNIT if start and own_start else 0
+        )
+    horizon = max(totals.curve.horizon for totals in by_subsidiary.values())
     group = Totals()
     for totals in by_subsidiary.values():
+        totals.curve.extend_to(horizon)
         group.add(totals)
     names = sorted(by_subsidiary, key=lambda name: (name is None, name))
     return {
         **_counts(group),
-        "subsidiaries": [_subsidiary(name, by_subsidiary[name], compare) for name in names],
+        "subsidiaries": [_subsidiary(name, by_subsidiary[name], compare, start) for name in names],
         "policies": _policies(group, compare),
-        "group": _group(group.curve) if group.plans.statuses else None,
+        "group": _group(group.curve, start) if group.plans.statuses else None,
     }
 
 
@@ -36,9 +46,11 @@ def _counts(totals: Totals) -> Document:
     return {"succeeded": sum(statuses.values()), "failed": totals.failed, "statuses": statuses}
 
 
-def _subsidiary(name: str | None, totals: Totals, compare: list[Policy]) -> Document:
+def _subsidiary(
+    name: str | None, totals: Totals, compare: list[Policy], start: date | None
+) -> Document:
     figures = {"average_cash": amount_text(exact(totals.plans.average_cash))}
-    figures |= _outline(totals.curve)
+    figures |= _outline(totals.curve, start)
     return {
         "subsidiary": name,
         **_counts(totals),
@@ -57,16 +69,17 @@ def _policies(totals: Totals, compare: list[Policy]) -> Document:
     }
 
 
-def _outline(curve: CurveSum) -> Document:
+def _outline(curve: CurveSum, start: date | None) -> Document:
     outline = curve.outline()
     return {
         "minimum_cash": minimum_text(outline.minimum_cash),
         "minimum_at": time_number(outline.minimum_at),
+        **({"minimum_date": date_of(start, outline.minimum_day)} if start else {}),
         "closing_cash": amount_text(outline.closing_cash),
     }
 
 
-def _group(curve: CurveSum) -> Document:
+def _group(curve: CurveSum, start: date | None) -> Document:
     periods = [
         {
             "start": time_number(period.start),
@@ -76,4 +89,4 @@ def _group(curve: CurveSum) -> Document:
         }
         for period in curve.periods()
     ]
-    return {"start_date": None, **_outline(curve), "periods": periods}
+    return {"start_date": start, **_outline(curve, start), "periods": periods}

@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from datetime import date
 from fractions import Fraction
 
 import msgspec
 from msgspec import Struct, field
 
 from schemas.numbers import Exact
-from schemas.order import Policy
+from schemas.order import Order, Policy
 from schemas.schedule import Schedule
 from worker.solver.fixed_point import fixed
 from worker.solver.group import CurveSum
+
+Key = tuple[str | None, date | None]  # A subsidiary and a start date.
 
 
 class Tally(Struct):
@@ -34,50 +37,42 @@ class Totals:
         self.compared: defaultdict[Policy, Tally] = defaultdict(Tally)
         self.curve = CurveSum()
 
-    def count(self, schedule: Schedule, compared: Mapping[Policy, Schedule]) -> None:
+    def count(self, order: Order, schedule: Schedule, compared: Mapping[Policy, Schedule]) -> None:
         self.plans.count(schedule)
-        self.curve.add_curve(schedule.plan.curve)
+        self.curve.add_curve(schedule.plan.curve, order.later_events)
         for policy, other in compared.items():
             self.compared[policy].count(other)
 
-    def add(self, other: "Totals") -> None:
+    def add(self, other: "Totals", shift: int = 0) -> None:
         self.failed += other.failed
         self.plans.add(other.plans)
-        self.curve.add_sum(other.curve)
+        self.curve.add_sum(other.curve, shift)
         for policy, tally in other.compared.items():
             self.compared[policy].add(tally)
 
 
 _Changes = list[tuple[int | str, int]]  # A time that is not whole is written as a fraction.
-_Stored = tuple[str | None, int, Tally, dict[Policy, Tally], int, _Changes, _Changes]
+_Stored = tuple[Key, int, Tally, dict[Policy, Tally], int, list[_Changes]]
 _ENCODER = msgspec.json.Encoder(enc_hook=str)
 _DECODER = msgspec.json.Decoder(list[_Stored])
 
 
-def encode_totals(by_subsidiary: Mapping[str | None, Totals]) -> bytes:
-    return _ENCODER.encode(
-        [
-            (
-                *(subsidiary, totals.failed, totals.plans, totals.compared),
-                *(
-                    totals.curve.opening,
-                    [*totals.curve.jumps.items()],
-                    [*totals.curve.bends.items()],
-                ),
-            )
-            for subsidiary, totals in by_subsidiary.items()
-        ]
-    )
+def encode_totals(by_key: Mapping[Key, Totals]) -> bytes:
+    stored = []
+    for key, each in by_key.items():
+        changes = [list(by_time.items()) for by_time in each.curve.changes]
+        stored.append((key, each.failed, each.plans, each.compared, each.curve.opening, changes))
+    return _ENCODER.encode(stored)
 
 
-def add_encoded(by_subsidiary: defaultdict[str | None, Totals], json: bytes) -> None:
-    for subsidiary, failed, plans, compared, opening, jumps, bends in _DECODER.decode(json):
+def add_encoded(by_key: defaultdict[Key, Totals], json: bytes) -> None:
+    for key, failed, plans, compared, opening, changes in _DECODER.decode(json):
         totals = Totals()
         totals.failed, totals.plans, totals.curve.opening = failed, plans, opening
         totals.compared.update(compared)
-        totals.curve.jumps.update(_changes(jumps))
-        totals.curve.bends.update(_changes(bends))
-        by_subsidiary[subsidiary].add(totals)
+        for by_time, stored in zip(totals.curve.changes, changes, strict=True):
+            by_time.update(_changes(stored))
+        by_key[key].add(totals)
 
 
 def _changes(stored: _Changes) -> dict[Exact, int]:

@@ -6,18 +6,18 @@ from msgspec.structs import replace
 
 from schemas.order import Order, Policy
 from schemas.schedule import Schedule, Status
-from worker.solver.policies import solve
+from worker.solver.policies import Solver
 from worker.solver.stop import Budget
 
 
 def compare(order: Order, policies: Iterable[Policy], budget: Budget) -> dict[Policy, Schedule]:
     wanted = list(dict.fromkeys(policies))
-    schedules = {}
+    solver, schedules = Solver(order), {}
     # max_average goes last, so that it also gets the time that max_minimum leaves.
     for policy in sorted(wanted, key=lambda policy: policy is Policy.MAX_AVERAGE):
         budget.leave_if_interrupted()
         shares = policy is Policy.MAX_MINIMUM and Policy.MAX_AVERAGE in wanted
-        schedules[policy] = solve(replace(order, policy=policy), budget.share(0.5 if shares else 1))
+        schedules[policy] = solver.schedule(policy, budget.share(0.5 if shares else 1))
     if (best := schedules.get(Policy.MAX_AVERAGE)) and best.status is Status.FEASIBLE:
         # Cut short, it may have missed a sequence that another policy found.
         valid = (schedule.plan for schedule in schedules.values() if not schedule.violations)

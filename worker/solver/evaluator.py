@@ -1,14 +1,24 @@
 """The exact evaluator. Searches only propose sequences; every figure comes from here."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 
-from schemas.numbers import Exact
+from msgspec import Struct
+
+from schemas.numbers import UNIT, Exact
 from schemas.order import Job, Order
 from schemas.schedule import Plan, ScheduledJob
+from schemas.timeline import Timeline, horizon
 
 
 def evaluate(order: Order, sequence: Sequence[Job]) -> Plan:
+    return (_with_terms if order.has_terms else _without_terms)(order, sequence)
+
+
+def _without_terms(order: Order, sequence: Sequence[Job]) -> Plan:
+    """The same figures as `_with_terms` gives, in one quick pass."""
     time: Exact = 0
     minimum_at: Exact = 0
     twice_area: Exact = 0
@@ -30,4 +40,136 @@ def evaluate(order: Order, sequence: Sequence[Job]) -> Plan:
         total_completion_time += end
         time, cash = end, after
     average = Fraction(twice_area, 2 * time)
-    return Plan(scheduled, curve, average, minimum, minimum_at, cash, time, total_completion_time)
+    return Plan(
+        scheduled,
+        curve,
+        average,
+        minimum,
+        minimum_at,
+        cash,
+        time,
+        total_completion_time,
+        order.start_date,
+    )
+
+
+class _Slot(Struct, frozen=True):
+    """When a job runs."""
+
+    job: Job
+    stretches: list[tuple[Exact, Exact]]
+
+    @property
+    def start(self) -> Exact:
+        return self.stretches[0][0]
+
+    @property
+    def end(self) -> Exact:
+        return self.stretches[-1][1]
+
+
+def _with_terms(order: Order, sequence: Sequence[Job]) -> Plan:
+    end, slots = horizon(order), list(_slots(order, sequence))
+    curve = _curve(order.opening_cash, _payments(order, slots), list(_spending(slots)), end)
+    minimum_at, minimum = min(curve, key=lambda corner: corner[1])
+    return Plan(
+        jobs=list(_scheduled(slots, curve)),
+        curve=curve,
+        average_cash=_area(curve) / end,
+        minimum_cash=minimum,
+        minimum_at=minimum_at,
+        closing_cash=curve[-1][1],
+        horizon=end,
+        total_completion_time=sum(slot.end for slot in slots),
+        start_date=order.start_date,
+    )
+
+
+def _slots(order: Order, sequence: Sequence[Job]) -> Iterator[_Slot]:
+    timeline = Timeline(order.workdays)
+    work: Exact = 0
+    for job in sequence:
+        begin = max(work, timeline.work_by(job.release))
+        work = begin + job.duration
+        yield _Slot(job, timeline.stretches(begin, work))
+
+
+def _payments(order: Order, slots: list[_Slot]) -> dict[Exact, Exact]:
+    """What arrives at each instant, netted."""
+    payments: defaultdict[Exact, Exact] = defaultdict(int)
+    for event in order.cash_events:
+        payments[event.at] += event.amount
+    for slot in slots:
+        job = slot.job
+        payments[slot.start] += job.deposit - job.upfront_cost
+        last_payment: Exact = job.price - job.deposit
+        if job.late_fee and job.due is not None and slot.end > job.due:
+            last_payment -= Fraction(job.late_fee * (slot.end - job.due), UNIT)
+        payments[slot.end + job.payment_delay] += last_payment
+    return {time: amount for time, amount in payments.items() if amount}
+
+
+def _spending(slots: list[_Slot]) -> Iterator[tuple[Exact, Exact]]:
+    """The corners of the curve of all that is paid evenly."""
+    spent = 0
+    yield 0, spent
+    for slot in slots:
+        evenly, duration = slot.job.cost - slot.job.upfront_cost, slot.job.duration
+        worked: Exact = 0
+        for start, end in slot.stretches:
+            yield start, spent + _share(evenly, worked, duration)
+            worked += end - start
+            yield end, spent + _share(evenly, worked, duration)
+        spent += evenly
+
+
+def _share(amount: Exact, part: Exact, whole: Exact) -> Exact:
+    """Integers are much quicker than fractions, so it is one where it can be."""
+    quotient, rest = divmod(amount * part, whole)
+    return Fraction(amount * part, whole) if rest else quotient
+
+
+def _curve(
+    cash: Exact, payments: dict[Exact, Exact], spending: list[tuple[Exact, Exact]], end: Exact
+) -> list[tuple[Exact, Exact]]:
+    spending = [*spending, (end, spending[-1][1])]
+    curve, at = [], 0
+    for time in sorted({*payments, *(time for time, _ in spending)}):
+        while spending[at][0] < time:
+            at += 1
+        until, spent = spending[at]
+        if time < until:
+            since, earlier = spending[at - 1]
+            spent -= _share(spent - earlier, until - time, until - since)
+        curve.append((time, cash - spent))
+        if time in payments:
+            cash += payments[time]
+            curve.append((time, cash - spent))
+    return curve
+
+
+def _area(curve: list[tuple[Exact, Exact]]) -> Fraction:
+    by_denominator: defaultdict[int, int] = defaultdict(int)
+    for (start, first), (end, last) in pairwise(curve):
+        twice = (end - start) * (first + last)
+        by_denominator[twice.denominator] += twice.numerator
+    parts = [Fraction(top, 2 * bottom) for bottom, top in by_denominator.items()]
+    while len(parts) > 1:  # In pairs, since a running total's denominator would soon be huge.
+        parts = [sum(parts[at : at + 2], Fraction()) for at in range(0, len(parts), 2)]
+    return parts[0]
+
+
+def _scheduled(slots: list[_Slot], curve: list[tuple[Exact, Exact]]) -> Iterator[ScheduledJob]:
+    after = {time: position for position, (time, _) in enumerate(curve)}
+    starting = {slot.start: slot.job.deposit - slot.job.upfront_cost for slot in slots}
+    for slot in slots:
+        first, last = after[slot.start], after[slot.end]
+        jumps_at_end = curve[last - 1][0] == slot.end
+        yield ScheduledJob(
+            job=slot.job,
+            start=slot.start,
+            end=slot.end,
+            cash_before=curve[first][1] - starting[slot.start],
+            cash_low=min(cash for _, cash in curve[first : last + 1 - jumps_at_end]),
+            cash_after=curve[last][1] - starting.get(slot.end, 0),
+        )

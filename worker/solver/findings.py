@@ -1,47 +1,91 @@
 """What a planner must be told about an order or a plan, in words."""
 
+from collections.abc import Iterator
+
 from schemas.numbers import amount_text
 from schemas.order import Order
 from schemas.problems import Notice
 from schemas.results import minimum_text, shortfall_text
-from schemas.schedule import CashShortage, Plan, Violation
-from schemas.validation import quoted
-
-_MOST_NAMED = 10
+from schemas.schedule import CashShortage, DateClash, Plan, Violation
+from schemas.timeline import date_of
+from schemas.validation import named, quoted
 
 
 def warnings(order: Order) -> list[Notice]:
     losses = [job.id for job in order.jobs if job.price < job.cost]
     if not losses:
         return list(order.warnings)
-    detail = f"The price is below the cost for {_named(losses)}. Check that this is meant."
+    detail = f"The price is below the cost for {named(losses)}. Check that this is meant."
     return [*order.warnings, Notice("loss_making_job", detail)]
 
 
-def violations(plan: Plan, floor: int | None) -> list[Violation]:
-    if floor is None or plan.minimum_cash >= floor:
-        return []
-    job = min(plan.jobs, key=lambda scheduled: scheduled.cash_low).job
-    shortfall = floor - plan.minimum_cash
+def violations(order: Order, plan: Plan, floor: int | None) -> list[Violation]:
+    broken = [] if floor is None or plan.minimum_cash >= floor else [_broken_floor(plan, floor)]
+    if order.has_terms:
+        broken += (*_missed_dues(plan), *_broken_links(plan), *_broken_pins(order, plan))
+    return broken
+
+
+def _broken_floor(plan: Plan, floor: int) -> Violation:
+    at, lowest = plan.minimum_at, plan.minimum_cash
+    running = [each for each in plan.jobs if each.start <= at <= each.end]
+    during = min(running, key=lambda each: each.cash_low != lowest).job.id if running else None
     detail = (
-        f"Cash falls to {minimum_text(plan.minimum_cash)} during job {quoted(job.id)}, "
-        f"{shortfall_text(shortfall)} below the floor."
+        f"Cash falls to {minimum_text(lowest)} {_when_lowest(plan)}, "
+        + (f"during job {quoted(during)}, " if during else "")
+        + f"{shortfall_text(floor - lowest)} below the floor."
     )
-    return [Violation("cash_floor", job.id, detail, shortfall=shortfall)]
+    return Violation("cash_floor", during, detail, shortfall=floor - lowest)
 
 
-def cash_shortage(safest: Plan, floor: int) -> CashShortage:
+def _when_lowest(plan: Plan) -> str:
+    if plan.start_date:
+        return f"on {date_of(plan.start_date, plan.minimum_day)}"
+    return f"at day {amount_text(plan.minimum_at)}"
+
+
+def _missed_dues(plan: Plan) -> Iterator[Violation]:
+    for each in plan.jobs:
+        if (due := each.job.hard_due) is not None and each.end > due:
+            days = amount_text(each.end - due)
+            detail = f"Job {quoted(each.job.id)} ends {days} day{'s' * (days != '1')} late."
+            yield Violation("due", each.job.id, detail, days_late=each.end - due)
+
+
+def _broken_links(plan: Plan) -> Iterator[Violation]:
+    ends = {each.job.id: each.end for each in plan.jobs}
+    for each in plan.jobs:
+        if open_jobs := [other for other in each.job.after if ends[other] > each.start]:
+            early = max(ends[other] for other in open_jobs) - each.start
+            detail = (
+                f"Job {quoted(each.job.id)} starts {amount_text(early)} days too early: "
+                f"it must wait for {named(open_jobs)}."
+            )
+            yield Violation("after", each.job.id, detail)
+
+
+def _broken_pins(order: Order, plan: Plan) -> Iterator[Violation]:
+    places = {each.job.id: place for place, each in enumerate(plan.jobs, 1)}
+    for place, job_id in enumerate(order.pinned, 1):
+        if places[job_id] != place:
+            detail = f"Job {quoted(job_id)} is pinned to place {place}, but has {places[job_id]}."
+            yield Violation("pinned", job_id, detail)
+
+
+def cash_shortage(safest: Plan, floor: int, proved_safest: bool) -> CashShortage:
     shortfall = floor - safest.minimum_cash
     best = minimum_text(safest.minimum_cash)
     detail = (
-        f"No sequence keeps cash at or above {amount_text(floor)}. The best minimum is {best}, "
-        f"at day {amount_text(safest.minimum_at)}. Add {shortfall_text(shortfall)} to the "
-        f"opening cash, or lower the floor to {best}."
+        f"No sequence keeps cash at or above {amount_text(floor)}. The best minimum "
+        f"{'is' if proved_safest else 'found is'} {best}, {_when_lowest(safest)}. Add "
+        f"{shortfall_text(shortfall)} to the opening cash, or lower the floor to {best}."
     )
     return CashShortage(detail, safest.minimum_cash, shortfall)
 
 
-def _named(ids: list[str]) -> str:
-    names = ", ".join(quoted(job_id) for job_id in ids[:_MOST_NAMED])
-    more = f" and {len(ids) - _MOST_NAMED:,} more" if len(ids) > _MOST_NAMED else ""
-    return f"job{'s' * (len(ids) > 1)} {names}{more}"
+def date_clash(ids: list[str]) -> DateClash:
+    if len(ids) == 1:
+        detail = f"No sequence ends {named(ids)} by its due date. Move that date"
+    else:
+        detail = f"The due dates of {named(ids)} cannot all be met. Move one of them"
+    return DateClash(f"{detail}, or give the job a late_fee.", ids)

@@ -1,35 +1,37 @@
 """The frontier: every pair of minimum and average cash that no sequence beats on both."""
 
-from math import floor as round_down
 from time import perf_counter
 
+from schemas.numbers import Exact
 from schemas.order import Order
 from schemas.schedule import Frontier, Point, Status
 from worker.solver import findings
 from worker.solver.evaluator import evaluate
-from worker.solver.floors import applied_floor
-from worker.solver.search import Proposal, Search
+from worker.solver.policies import Solver
+from worker.solver.search import Proposal
 from worker.solver.stop import Budget
 
 _EXACT_SHARE = 0.85  # The rest of the time is kept for sketching what the walk did not reach.
 _SKETCH_POINTS = 24
+_SKETCH_SECONDS = 0.1  # It may take this long even when time is up.
 
 
 def trace_frontier(order: Order, budget: Budget) -> Frontier:
     started = perf_counter()
-    search = Search(order)
-    floor = applied_floor(order, lambda: search.best_minimum)
-    status, explanation = Status.OPTIMAL, None
+    solver = Solver(order)
+    floor = solver.floor(budget)
+    best = solver.search.best_minimum(budget.share(0.4))
     points: list[Point] = []
-    if floor is not None and floor > search.best_minimum:
-        safest = search.best_average(search.best_minimum, budget.at_most(0))
-        status = Status.INFEASIBLE
-        explanation = findings.cash_shortage(evaluate(order, safest.sequence), floor)
-    else:
-        points, complete = _walk(order, search, floor, budget.share(_EXACT_SHARE))
+    explanation = None
+    if solver.search.dates(budget).met and (floor is None or floor <= best.cash):
+        points, complete = _walk(order, solver, floor, best.cash, budget.share(_EXACT_SHARE))
         if not complete:
-            status = Status.FEASIBLE
-            points += _sketch(order, search, round_down(points[-1].minimum_cash), budget)
+            points += _sketch(order, solver, points[-1].minimum_cash, best.cash, budget)
+        status = Status.OPTIMAL if complete and best.proved else Status.FEASIBLE
+    else:
+        _, safest = solver.safest(budget.at_most(0))
+        explanation = solver.explain(evaluate(order, safest.sequence), best, budget)
+        status = Status.INFEASIBLE if explanation else Status.UNKNOWN
     return Frontier(
         status=status,
         cash_floor=floor,
@@ -41,28 +43,32 @@ def trace_frontier(order: Order, budget: Budget) -> Frontier:
 
 
 def _walk(
-    order: Order, search: Search, floor: int | None, budget: Budget
+    order: Order, solver: Solver, floor: Exact | None, best_minimum: Exact, budget: Budget
 ) -> tuple[list[Point], bool]:
     """Ask each time for just more than the minimum reached. Also tells if that ran to its end."""
     points = []
     while True:
-        proposal = search.best_average(floor, budget)
+        proposal = solver.above(floor, budget)
         points.append(_point(order, proposal))
-        floor = round_down(points[-1].minimum_cash) + 1
-        if floor > search.best_minimum:
+        floor = solver.search.just_above(points[-1].minimum_cash)
+        if floor > best_minimum:
             return points, not proposal.gap
         if proposal.gap or budget():
             return points, False
 
 
-def _sketch(order: Order, search: Search, reached: int, budget: Budget) -> list[Point]:
+def _sketch(
+    order: Order, solver: Solver, reached: Exact, best_minimum: Exact, budget: Budget
+) -> list[Point]:
     """Points at even steps, from the best minimum down to what the walk reached."""
-    span = search.best_minimum - reached
-    points = []
-    for steps_left in range(_SKETCH_POINTS, 0, -1):
+    points: list[Point] = []
+    least_time = Budget(_SKETCH_SECONDS)
+    for step in range(_SKETCH_POINTS):
         budget.leave_if_interrupted()
-        floor = reached + span * steps_left // _SKETCH_POINTS
-        points.append(_point(order, search.best_average(floor, budget.share(1 / steps_left))))
+        if points and budget() and least_time():
+            break
+        floor = best_minimum - max(0, best_minimum - reached) * step // _SKETCH_POINTS
+        points.append(_point(order, solver.above(floor, budget.share(1 / (_SKETCH_POINTS - step)))))
     return points
 
 

@@ -8,6 +8,8 @@ from math import ceil
 from msgspec import Struct
 
 from schemas.numbers import UNIT, Exact
+from schemas.order import CashEvent
+from schemas.timeline import first_day, last_day
 from worker.solver.fixed_point import exact, fixed, snapped
 
 _MOST_PERIODS = 1000
@@ -23,6 +25,7 @@ class Period(Struct, frozen=True):
 class Outline(Struct, frozen=True):
     minimum_cash: Exact
     minimum_at: Exact
+    minimum_day: int
     closing_cash: Exact
 
 
@@ -33,8 +36,21 @@ class CurveSum:
         self.opening = 0
         self.jumps: defaultdict[Exact, int] = defaultdict(int)
         self.bends: defaultdict[Exact, int] = defaultdict(int)  # Changes of slope.
+        self.later: defaultdict[Exact, int] = defaultdict(int)  # Jumps past their order's horizon.
 
-    def add_curve(self, curve: Sequence[tuple[Exact, Exact]]) -> None:
+    @property
+    def horizon(self) -> Exact:
+        return max(self.bends, default=0)
+
+    @property
+    def changes(self) -> tuple[defaultdict[Exact, int], ...]:
+        return self.jumps, self.bends, self.later
+
+    def add_curve(
+        self, curve: Sequence[tuple[Exact, Exact]], later: Iterable[CashEvent] = ()
+    ) -> None:
+        for event in later:
+            self.later[event.at] += fixed(event.amount)
         jumps, bends = self.jumps, self.bends
         self.opening += fixed(curve[0][1])
         for (start, before), (end, after) in pairwise(curve):
@@ -45,36 +61,46 @@ class CurveSum:
                 bends[start] += slope
                 bends[end] -= slope
 
-    def add_sum(self, other: "CurveSum") -> None:
+    def add_sum(self, other: "CurveSum", shift: int = 0) -> None:
         self.opening += other.opening
-        for ours, theirs in ((self.jumps, other.jumps), (self.bends, other.bends)):
+        for ours, theirs in zip(self.changes, other.changes, strict=True):
             for time, change in theirs.items():
-                ours[time] += change
+                ours[time + shift] += change
+
+    def extend_to(self, horizon: Exact) -> None:
+        """Count the later events up to this time."""
+        for time, change in self.later.items():
+            if time <= horizon:
+                self.jumps[time] += change
+        self.later.clear()
 
     def outline(self) -> Outline:
-        lowest = close = snapped(self.opening)
+        lowest = after = snapped(self.opening)
         lowest_at: Exact = 0
-        for time, low, close in self._corners(()):  # noqa: B007
-            if low < lowest:
-                lowest, lowest_at = low, time
-        return Outline(exact(lowest), lowest_at, exact(close))
+        day = 0
+        for time, before, after in self._corners(()):
+            if before < lowest:
+                lowest, lowest_at, day = before, time, last_day(time)
+            if after < lowest:
+                lowest, lowest_at, day = after, time, first_day(time)
+        return Outline(exact(lowest), lowest_at, day, exact(after))
 
     def periods(self) -> list[Period]:
         """Of one day each, or of as few whole days as will fit."""
-        horizon = max(self.bends)
+        horizon = self.horizon
         length = -(-ceil(horizon) // (_MOST_PERIODS * UNIT)) * UNIT
         ends = [*range(length, ceil(horizon), length), horizon]
         periods: list[Period] = []
         lowest = snapped(self.opening)
-        for time, low, close in self._corners(ends):
-            lowest = min(lowest, low)
+        for time, before, close in self._corners(ends):
+            lowest = min(lowest, before, close)
             if time == ends[len(periods)]:
                 periods.append(Period(len(periods) * length, time, exact(lowest), exact(close)))
                 lowest = close
         return periods
 
     def _corners(self, also_at: Iterable[Exact]) -> Iterator[tuple[Exact, int, int]]:
-        """Each time, with the lower of the cash just before and just after it, and the latter."""
+        """Each time, with the cash just before it and just after it."""
         cash, slope = self.opening, 0
         previous: Exact = 0
         for time in sorted({*self.jumps, *self.bends, *also_at}):
@@ -82,4 +108,4 @@ class CurveSum:
             cash = before + self.jumps.get(time, 0)
             slope += self.bends.get(time, 0)
             previous = time
-            yield time, snapped(min(before, cash)), snapped(cash)
+            yield time, snapped(before), snapped(cash)

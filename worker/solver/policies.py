@@ -1,63 +1,139 @@
-"""Schedules an order under its policy."""
+"""Schedules an order under a policy."""
 
+from collections.abc import Sequence
+from functools import cached_property
 from time import perf_counter
 
-from schemas.order import Order, Policy
-from schemas.schedule import Schedule, Status
+from schemas.numbers import UNIT, Exact
+from schemas.order import Job, Order, Policy
+from schemas.schedule import Explanation, Plan, Schedule, Status
 from worker.solver import findings
+from worker.solver.core import CoreSearch
 from worker.solver.evaluator import evaluate
-from worker.solver.floors import applied_floor
-from worker.solver.rules import RULES
-from worker.solver.search import Search
-from worker.solver.stop import Stop
+from worker.solver.rules import RULES, within_links
+from worker.solver.search import Minimum, Proposal, Search
+from worker.solver.stop import Budget
+from worker.solver.terms import TermsSearch
 
 
-def solve(order: Order, stop: Stop) -> Schedule:
-    return _apply_rule(order) if order.policy in RULES else _optimise(order, stop)
+def solve(order: Order, budget: Budget) -> Schedule:
+    return Solver(order).schedule(order.policy, budget)
 
 
-def _apply_rule(order: Order) -> Schedule:
-    started = perf_counter()
-    floor = applied_floor(order, lambda: Search(order).best_minimum)
-    sequence = RULES[order.policy](order, floor)
-    seconds = perf_counter() - started
-    plan = evaluate(order, sequence)
-    violations = findings.violations(plan, floor)
-    return Schedule(
-        status=Status.VIOLATED if violations else Status.FEASIBLE,
-        policy=order.policy,
-        cash_floor=floor,
-        plan=plan,
-        bound=None,
-        violations=violations,
-        warnings=findings.warnings(order),
-        explanation=None,
-        solve_seconds=seconds,
-    )
+class Solver:
+    """One order under any number of policies, which share its floor and its search."""
 
+    def __init__(self, order: Order) -> None:
+        self._order = order
+        self._floor = order.cash_floor
+        self.floor_is_proved = True
 
-def _optimise(order: Order, stop: Stop) -> Schedule:
-    started = perf_counter()
-    search = Search(order)
-    floor = applied_floor(order, lambda: search.best_minimum)
-    impossible = floor is not None and floor > search.best_minimum
-    safest = impossible or order.policy is Policy.MAX_MINIMUM
-    proposal = search.best_average(search.best_minimum if safest else floor, stop)
-    seconds = perf_counter() - started
-    plan = evaluate(order, proposal.sequence)
-    status = Status.FEASIBLE if proposal.gap else Status.OPTIMAL
-    bound = plan.minimum_cash if safest else plan.average_cash + proposal.gap
-    return Schedule(
-        status=Status.INFEASIBLE if impossible else status,
-        policy=order.policy,
-        cash_floor=floor,
-        plan=plan,
-        bound=None if impossible else bound,
-        violations=findings.violations(plan, floor),
-        warnings=findings.warnings(order),
-        explanation=findings.cash_shortage(plan, floor)
-        if impossible and floor is not None
-        else None,
-        solve_seconds=seconds,
-        cut_short=bool(proposal.gap),
-    )
+    @cached_property
+    def search(self) -> Search:
+        return TermsSearch(self._order) if self._order.has_terms else CoreSearch(self._order)
+
+    def floor(self, budget: Budget) -> int | None:
+        """Given, or derived from the tolerance in up to half of the time."""
+        tolerance = self._order.floor_tolerance
+        if tolerance is not None and self._floor is None:
+            best = self.search.best_minimum(budget.share(0.5))
+            self._floor = (best.cash * UNIT - tolerance * max(best.cash, -best.cash)) // UNIT
+            self.floor_is_proved = best.proved and self._dates_are_settled(budget)
+        return self._floor
+
+    def schedule(self, policy: Policy, budget: Budget) -> Schedule:
+        return (self._apply_rule if policy in RULES else self._optimise)(policy, budget)
+
+    def safest(self, budget: Budget) -> tuple[Minimum, Proposal]:
+        minimum = self.search.best_minimum(budget.share(0.7))
+        return minimum, self.above(minimum.cash, budget)
+
+    def above(self, floor: Exact | None, budget: Budget) -> Proposal:
+        """For a floor that some sequence is known to keep."""
+        proposal = self.search.best_average(floor, budget)
+        assert proposal is not None
+        return proposal
+
+    def explain(self, closest: Plan, minimum: Minimum | None, budget: Budget) -> Explanation | None:
+        """Why every sequence breaks a constraint, if that is proved."""
+        if clash := self.search.dates(budget).clash:
+            return findings.date_clash(clash)
+        if minimum and self._floor is not None and self._floor > minimum.bound:
+            return findings.cash_shortage(closest, self._floor, minimum.proved)
+        return None
+
+    def _dates_are_settled(self, budget: Budget) -> bool:
+        dates = self.search.dates(budget)
+        return dates.met or bool(dates.clash)
+
+    def _apply_rule(self, policy: Policy, budget: Budget) -> Schedule:
+        started = perf_counter()
+        order, floor = self._order, self.floor(budget)
+        sequence: Sequence[Job]
+        if policy is Policy.GREEDY and floor is not None and order.has_terms:
+            sequence = self.search.greedy(floor)
+        elif policy is Policy.AS_GIVEN:
+            sequence = order.jobs
+        else:
+            sequence = within_links(order, RULES[policy](order, floor))
+        seconds = perf_counter() - started
+        plan = evaluate(order, sequence)
+        violations = findings.violations(order, plan, floor)
+        return Schedule(
+            status=Status.VIOLATED if violations else Status.FEASIBLE,
+            policy=policy,
+            cash_floor=floor,
+            plan=plan,
+            bound=None,
+            violations=violations,
+            warnings=findings.warnings(order),
+            explanation=None,
+            solve_seconds=seconds,
+            cut_short=not self.floor_is_proved,
+        )
+
+    def _optimise(self, policy: Policy, budget: Budget) -> Schedule:
+        started = perf_counter()
+        order, floor = self._order, self.floor(budget)
+        minimum, proposal = self._propose(policy, floor, budget)
+        seconds = perf_counter() - started
+        plan = evaluate(order, proposal.sequence)
+        violations = findings.violations(order, plan, floor)
+        explanation = self.explain(plan, minimum, budget) if violations else None
+        proved = (
+            not proposal.gap
+            and self.floor_is_proved
+            and (minimum is None or minimum.proved)
+            and self._dates_are_settled(budget)
+        )
+        bound: Exact | None = plan.average_cash + proposal.gap
+        if minimum and policy is Policy.MAX_MINIMUM:
+            bound = max(minimum.bound, plan.minimum_cash)
+        if violations:
+            status, bound = Status.INFEASIBLE if explanation else Status.UNKNOWN, None
+        else:
+            status = Status.OPTIMAL if proved else Status.FEASIBLE
+        return Schedule(
+            status=status,
+            policy=policy,
+            cash_floor=floor,
+            plan=plan,
+            bound=bound,
+            violations=violations,
+            warnings=findings.warnings(order),
+            explanation=explanation,
+            solve_seconds=seconds,
+            cut_short=not proved,
+        )
+
+    def _propose(
+        self, policy: Policy, floor: int | None, budget: Budget
+    ) -> tuple[Minimum | None, Proposal]:
+        """The minimum is None unless the proposal is the safest sequence."""
+        if policy is Policy.MAX_AVERAGE:
+            if proposal := self.search.best_average(floor, budget):
+                return None, proposal
+            # Raising the minimum step by step may reach a floor that a direct search did not.
+            if floor is not None and self.search.best_minimum(budget.share(0.7)).cash >= floor:
+                return None, self.above(floor, budget)
+        return self.safest(budget)

@@ -2,6 +2,7 @@
 
 from bisect import insort
 from collections.abc import Callable, Sequence
+from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from math import lcm
 
@@ -41,12 +42,19 @@ def spt(order: Order, floor: int | None) -> list[Job]:
     return sorted(order.jobs, key=lambda job: job.duration)
 
 
+def edd(order: Order, floor: int | None) -> list[Job]:
+    return sorted(order.jobs, key=lambda job: (job.due is None, job.due))
+
+
 def as_given(order: Order, floor: int | None) -> Sequence[Job]:
     return order.jobs
 
 
 def greedy(order: Order, floor: int | None) -> list[Job]:
-    """Next, the best profit ratio that keeps the floor while it runs; else the cheapest job."""
+    """Next, the best profit ratio that keeps the floor while it runs; else the cheapest job.
+
+    With shop terms, `Search.greedy` takes its place.
+    """
     if floor is None:
         return mprf(order, floor)
     ranked = by_profit_ratio(order.jobs)
@@ -79,5 +87,25 @@ RULES: dict[Policy, Rule] = {
     Policy.LCF_MPF: lcf_mpf,
     Policy.GREEDY: greedy,
     Policy.SPT: spt,
+    Policy.EDD: edd,
     Policy.AS_GIVEN: as_given,
 }
+
+
+def within_links(order: Order, ranked: Sequence[Job]) -> Sequence[Job]:
+    """The pins, and then always the first of these jobs that waits for no other."""
+    if not order.has_terms:
+        return ranked
+    pins = {job_id: place for place, job_id in enumerate(order.pinned)}
+    ranked = sorted(ranked, key=lambda job: pins.get(job.id, len(pins)))
+    ranks = {job.id: rank for rank, job in enumerate(ranked)}
+    links = TopologicalSorter({ranks[job.id]: map(ranks.__getitem__, job.after) for job in ranked})
+    links.prepare()
+    ready: list[int] = []
+    sequence = []
+    while links.is_active():
+        for rank in links.get_ready():
+            heappush(ready, rank)
+        sequence.append(ranked[ready[0]])
+        links.done(heappop(ready))
+    return sequence

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import oracle
 from tests.support.orders import biting_orders, cases, exactly, solved
-from worker.solver import kernel, search
+from worker.solver import core, kernel
 
 
 def assert_honest(schedule, best):
@@ -21,7 +21,7 @@ def assert_honest(schedule, best):
 @pytest.mark.parametrize("memory_bytes", [1, 3000])
 def test_with_no_room_the_bound_is_never_below_the_optimum(monkeypatch, memory_bytes):
     cramped = partial(kernel.best_sequence, memory_bytes=memory_bytes)
-    monkeypatch.setattr(search, "best_sequence", cramped)
+    monkeypatch.setattr(core, "best_sequence", cramped)
     statuses = set()
     for order in biting_orders(memory_bytes, 150, size=10):
         schedule = solved(order)

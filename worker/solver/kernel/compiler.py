@@ -3,16 +3,22 @@
 import ctypes
 import hashlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
+from worker.solver.kernel.records import PROGRESS, Array, Record
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 StopCallback = ctypes.CFUNCTYPE(ctypes.c_bool)
+
+_WORK_BETWEEN_QUESTIONS = 200_000
 
 
 def _cache_folder() -> Path | None:
@@ -64,4 +70,20 @@ def _ask(typing_context: Any, address: Any) -> Any:
 # The position of the lowest set bit of a word that is not 0.
 lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
 # Calls the StopCallback at an address. As a plain integer it neither slows a call nor its caching.
-ask: Callable[[int], bool] = intrinsic(_ask)
+_asked: Callable[[int], bool] = intrinsic(_ask)
+
+
+@contextmanager
+def new_progress(stop: Callable[[], bool]) -> Iterator[Array]:
+    """An array of one record, since compiled code frees an array even while a record is in use."""
+    callback, progress = StopCallback(stop), np.zeros(1, PROGRESS)
+    progress["stop_callback"] = ctypes.c_void_p.from_buffer(callback).value
+    yield progress
+
+
+@compiled
+def must_stop(progress: Record) -> bool:
+    if progress.work >= _WORK_BETWEEN_QUESTIONS:
+        progress.work = 0
+        progress.stopped = _asked(progress.stop_callback)
+    return bool(progress.stopped)

@@ -1,16 +1,15 @@
 """The way into the kernel: passes of growing width, until one proves the best sequence."""
 
-import ctypes
 from math import ceil
 
 import numpy as np
 
 from worker.solver.kernel.bound import run_split
-from worker.solver.kernel.compiler import StopCallback, allocating, compiled
+from worker.solver.kernel.compiler import allocating, compiled, new_progress
 from worker.solver.kernel.ready import first_from, remove, unlock
-from worker.solver.kernel.records import JOB, NEVER, PROGRESS, STEP, UNLOCK, Array
+from worker.solver.kernel.records import JOB, NEVER, STEP, UNLOCK, Array
 from worker.solver.kernel.sweep import bytes_per_width, sweep
-from worker.solver.stop import Stop, never
+from worker.solver.stop import Stop
 
 MEMORY_BYTES = 600 * 2**20
 _WIDENING = 4
@@ -32,25 +31,17 @@ def best_sequence(
 
     Jobs come by falling profit ratio, and some sequence must meet every need.
     """
-    callback = StopCallback(stop)
-    # Made here, because compiled code frees an array even while one of its records is in use.
-    progress = np.zeros(1, PROGRESS)
-    progress["stop_callback"] = ctypes.c_void_p.from_buffer(callback).value
-    sequence, gap = _search(
-        np.asarray(durations, np.float64),
-        np.asarray(profits, np.int64),
-        np.asarray(needs, np.int64),
-        np.argsort(needs, kind="stable"),
-        max(1, memory_bytes // 2 // bytes_per_width(len(needs))),
-        memory_bytes // 2 // STEP.itemsize,
-        progress,
-    )
+    with new_progress(stop) as progress:
+        sequence, gap = _search(
+            np.asarray(durations, np.float64),
+            np.asarray(profits, np.int64),
+            np.asarray(needs, np.int64),
+            np.argsort(needs, kind="stable"),
+            max(1, memory_bytes // 2 // bytes_per_width(len(needs))),
+            memory_bytes // 2 // STEP.itemsize,
+            progress,
+        )
     return sequence, ceil(gap)
-
-
-def warm_up() -> None:
-    """Compile the kernel, or load it from the cache, before any order's clock runs."""
-    best_sequence([1, 2], [1, 1], [1, 0], never)
 
 
 @allocating

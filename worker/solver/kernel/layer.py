@@ -6,7 +6,7 @@ import numpy as np
 
 from worker.solver.kernel.compiler import allocating, compiled
 from worker.solver.kernel.ready import copy, same
-from worker.solver.kernel.records import NODE, Array, Record
+from worker.solver.kernel.records import Array, Record
 
 
 class Layer(NamedTuple):
@@ -17,12 +17,12 @@ class Layer(NamedTuple):
 
 
 @allocating
-def new_layer(capacity: int, words: int) -> Layer:
-    slots = 4
+def new_layer(nodes: Array, words: int) -> Layer:
+    capacity, slots = len(nodes), 4
     while slots < 2 * capacity:
         slots *= 2
     return Layer(
-        np.empty(capacity, NODE),
+        nodes,
         np.empty((capacity, words), np.int64),
         np.zeros(slots, np.int32),
         np.empty(capacity, np.int32),

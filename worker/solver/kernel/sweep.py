@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.kernel.bound import run_split
-from worker.solver.kernel.compiler import allocating, ask, compiled
+from worker.solver.kernel.compiler import allocating, compiled, must_stop
 from worker.solver.kernel.dominance import improvable, offer_jobs, recall_prefix
 from worker.solver.kernel.layer import Layer, find_or_enter, narrow, new_layer
 from worker.solver.kernel.ready import copy, first_from, remove, unlock
@@ -13,7 +13,6 @@ from worker.solver.kernel.records import NEVER, NODE, RECENT, STEP, Array, Recor
 
 _ROOM_PER_NODE = 3  # A layer is narrowed early once it holds this many times its width.
 _LOOKBACK = 24
-_WORK_BETWEEN_QUESTIONS = 200_000
 
 
 class Workspace(NamedTuple):
@@ -50,7 +49,8 @@ def sweep(
         np.empty(words, np.int64),
         np.empty(capacity, np.float64),
     )
-    parents, children = new_layer(capacity, words), new_layer(capacity, words)
+    parents = new_layer(np.empty(capacity, NODE), words)
+    children = new_layer(np.empty(capacity, NODE), words)
     _plant_root(unlocks, parents, root_bound)
     count, first_step = 1, 0
     for depth in range(len(jobs) + 1):
@@ -72,7 +72,7 @@ def sweep(
             born = _expand(
                 jobs, unlocks, node, parents.ready[position], step, children, born, progress, space
             )
-            if _must_stop(progress):
+            if must_stop(progress):
                 progress.dropped = root_bound
                 return
         first_step += count
@@ -169,11 +169,3 @@ def _finish(trail: Array, step: int, depth: int, ready: Array, sequence: Array) 
     job = -1
     for position in range(depth, len(sequence)):
         job = sequence[position] = first_from(ready, job + 1)
-
-
-@compiled
-def _must_stop(progress: Record) -> bool:
-    if progress.work >= _WORK_BETWEEN_QUESTIONS:
-        progress.work = 0
-        progress.stopped = ask(progress.stop_callback)
-    return bool(progress.stopped)

@@ -1,0 +1,144 @@
+"""Turns an order's units, dates and calendar into days from its start."""
+
+from datetime import date
+from enum import StrEnum
+from fractions import Fraction
+from itertools import islice
+from math import lcm
+from typing import Any
+
+from msgspec.structs import replace
+
+from schemas.limits import DATED_HORIZON_DAYS, HORIZON
+from schemas.numbers import UNIT, Exact
+from schemas.order import Order
+from schemas.problems import MOST_FAULTS, Notice, invalid, over_limit
+from schemas.term_checks import term_faults
+from schemas.timeline import Timeline, horizon, last_day
+
+Weekday = StrEnum("Weekday", "mon tue wed thu fri sat sun")
+
+_MOST_TICKS = 2**62  # The search counts time in 64-bit integers.
+
+
+class DurationUnit(StrEnum):
+    DAYS = "days"
+    HOURS = "hours"
+    MINUTES = "minutes"
+
+
+def has_terms(fields: dict[str, Any]) -> bool:
+    """A start date and a unit do not count, as they change nothing for the search."""
+    if fields.get("pinned") or fields.get("cash_events") or "calendar" in fields:
+        return True
+    return any(
+        job.due is not None
+        or job.late_fee is not None
+        or job.release
+        or job.after
+        or job.upfront_cost
+        or job.deposit
+        or job.payment_delay
+        for job in fields["jobs"]
+    )
+
+
+def build_order(fields: dict[str, Any]) -> Order:
+    with_terms = has_terms(fields)
+    if with_terms and (faults := list(islice(term_faults(fields), MOST_FAULTS))):
+        raise invalid(*faults)
+    calendar = fields.pop("calendar", None)
+    unit, hours = fields.pop("duration_unit", None), fields.pop("hours_per_day", 8 * UNIT)
+    order = Order(**fields, has_terms=with_terms)
+    if unit in (DurationUnit.HOURS, DurationUnit.MINUTES):
+        order = _in_days(order, hours * (60 if unit is DurationUnit.MINUTES else 1))
+    if not with_terms:
+        _check_horizon(order, sum(job.duration for job in order.jobs))
+        return order
+    order = _without_dates(order)
+    if calendar is not None and order.start_date:
+        order = replace(order, workdays=_workdays(order, order.start_date, **calendar))
+    end = horizon(order)
+    _check_horizon(order, end)
+    if end * lcm(*{job.duration.denominator for job in order.jobs}) >= _MOST_TICKS:
+        raise over_limit("This makes the durations too fine. Round it.", "/hours_per_day")
+    return _with_events_sorted(order, end)
+
+
+def _in_days(order: Order, per_day: int) -> Order:
+    def days(duration: Exact) -> Exact:
+        whole, rest = divmod(duration * UNIT, per_day)
+        return Fraction(duration * UNIT, per_day) if rest else whole
+
+    jobs = tuple(replace(job, duration=days(job.duration)) for job in order.jobs)
+    return replace(order, jobs=jobs)
+
+
+def _without_dates(order: Order) -> Order:
+    def days(time: Any, day_part: int = 0) -> Any:
+        if order.start_date and isinstance(time, date):
+            return ((time - order.start_date).days + day_part) * UNIT
+        return time
+
+    jobs = tuple(
+        replace(job, due=days(job.due, day_part=1), release=max(0, days(job.release)))
+        for job in order.jobs
+    )
+    for position, job in enumerate(jobs):
+        if job.due is not None and not _has_date(order, job.due):
+            detail = "This falls outside the years 1 to 9999. Send a nearer time."
+            raise over_limit(detail, f"/jobs/{position}/due")
+    events = tuple(replace(event, at=days(event.at)) for event in order.cash_events)
+    return replace(order, jobs=jobs, cash_events=events)
+
+
+def _has_date(order: Order, time: Exact) -> bool:
+    start = order.start_date
+    return not start or 1 <= start.toordinal() + last_day(time) <= date.max.toordinal()
+
+
+def _workdays(
+    order: Order, start: date, workdays: tuple[Weekday, ...], holidays: tuple[date, ...]
+) -> tuple[int, ...]:
+    open_on = [weekday in workdays for weekday in Weekday]
+    closed = {(holiday - start).days for holiday in holidays}
+    every = (
+        day
+        for day in range(DATED_HORIZON_DAYS)
+        if open_on[(start.weekday() + day) % 7] and day not in closed
+    )
+    release = max(job.release for job in order.jobs)
+    work = sum(job.duration for job in order.jobs)
+    # No more can have been worked by the last release than has passed.
+    days = tuple(islice(every, min(DATED_HORIZON_DAYS, last_day(release + work) + 1)))
+    if not days or Timeline(days).work_by(release) + work > len(days) * UNIT:
+        raise _too_long()
+    return days
+
+
+def _check_horizon(order: Order, end: Exact) -> None:
+    if order.start_date and end > DATED_HORIZON_DAYS * UNIT:
+        raise _too_long()
+    if end >= HORIZON:
+        raise over_limit("The jobs last 10^9 days or more. Check the durations' unit.", "/jobs")
+    if not _has_date(order, end + 1):
+        raise over_limit("The plan would end after the year 9999. Start earlier.", "/start_date")
+
+
+def _too_long() -> Exception:
+    detail = "The plan's horizon is over 100 years. Check duration_unit, the releases and calendar."
+    return over_limit(detail, "/jobs")
+
+
+def _with_events_sorted(order: Order, end: Exact) -> Order:
+    events = sorted(order.cash_events, key=lambda event: event.at)
+    later = tuple(event for event in events if event.at > end)
+    warnings = []
+    if earlier := sum(event.at < 0 for event in events):
+        detail = f"Cash events before the start are left out: {earlier:,}."
+        warnings.append(Notice("event_before_start", f"{detail} Count them in opening_cash."))
+    if later:
+        detail = f"Cash events past the horizon are left out: {len(later):,}."
+        warnings.append(Notice("event_past_horizon", f"{detail} Plan for them separately."))
+    within = tuple(event for event in events if 0 <= event.at <= end)
+    return replace(order, cash_events=within, later_events=later, warnings=tuple(warnings))

@@ -1,0 +1,63 @@
+"""Calendar time, working time and dates. Times are in millionths of a day from the start."""
+
+from bisect import bisect_left
+from datetime import date, timedelta
+
+from schemas.numbers import UNIT, Exact
+from schemas.order import Order
+
+
+class Timeline:
+    """Working time stands still on a day off."""
+
+    def __init__(self, workdays: tuple[int, ...]) -> None:
+        self._days = workdays
+
+    def work_by(self, time: Exact) -> Exact:
+        if not self._days or time <= 0:
+            return time
+        day = time // UNIT
+        before = bisect_left(self._days, day)
+        working = before < len(self._days) and self._days[before] == day
+        return before * UNIT + (time - day * UNIT) * working
+
+    def end_of(self, work: Exact) -> Exact:
+        """The earliest time by which this much can have been worked."""
+        return work + self._time_off(last_day(work)) if self._days else work
+
+    def stretches(self, begin: Exact, end: Exact) -> list[tuple[Exact, Exact]]:
+        """The unbroken spans of calendar time that hold this span of working time."""
+        if not self._days:
+            return [(begin, end)]
+        stretches = []
+        off = self._time_off(begin // UNIT)
+        for index in range(begin // UNIT + 1, last_day(end) + 1):
+            if self._time_off(index) > off:
+                stretches.append((begin + off, index * UNIT + off))
+                begin, off = index * UNIT, self._time_off(index)
+        return [*stretches, (begin + off, end + off)]
+
+    def _time_off(self, workday: int) -> int:
+        return (self._days[workday] - workday) * UNIT
+
+
+def horizon(order: Order) -> Exact:
+    """The same for every sequence, so that their averages compare."""
+    timeline, jobs = Timeline(order.workdays), order.jobs
+    work = timeline.work_by(max(job.release for job in jobs)) + sum(job.duration for job in jobs)
+    return timeline.end_of(work) + max(job.payment_delay for job in jobs)
+
+
+def first_day(time: Exact) -> int:
+    """The day on which something that starts at this time begins."""
+    return time // UNIT
+
+
+def last_day(time: Exact) -> int:
+    """The day on which something that ends at this time is done: midnight closes the day before."""
+    return -(-time // UNIT) - 1
+
+
+def date_of(start_date: date, day: int) -> date:
+    """An undated order of a dated batch may outlast the calendar; it then shows the last date."""
+    return start_date + timedelta(days=min(day, (date.max - start_date).days))
