@@ -19,7 +19,7 @@ from worker.solver.frontier import trace_frontier
 from worker.solver.policies import Solver
 from worker.solver.rules import RULES
 from worker.solver.stop import Budget
-from worker.solver.terms import engine
+from worker.solver.terms import engine, tables
 
 MIXES = [
     *((term,) for term in TERMS),
@@ -64,7 +64,10 @@ def test_known_cases(case):
 @pytest.mark.parametrize("terms", MIXES, ids="+".join)
 def test_every_answer_matches_brute_force(terms, monkeypatch):
     for seed in SEEDS:
-        monkeypatch.setattr(engine, "_TABLE_JOBS", seed % 2 * 22)  # Each bound, in turn.
+        monkeypatch.setattr(
+            engine, "_TABLE_WORK", -1 if seed % 3 else 10**9
+        )  # Each bound, in turn.
+        monkeypatch.setattr(tables, "_MOST_JOBS_BY_SET", 21 if seed % 3 == 1 else 0)
         order = order_with(terms, seed)
         given = solved(order | {"policy": "as_given"}).plan
         assert figures_of(given) == terms_oracle.figures(order, order["jobs"])[:2]

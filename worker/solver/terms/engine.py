@@ -10,19 +10,19 @@ from schemas.order import Order
 from worker.solver.kernel import MEMORY_BYTES
 from worker.solver.kernel.compiler import new_progress
 from worker.solver.kernel.records import Array
-from worker.solver.kernel.terms.bounds import set_table
 from worker.solver.kernel.terms.moves import improve
 from worker.solver.kernel.terms.replay import greedy_sequence, play
 from worker.solver.kernel.terms.sweep import bytes_per_width, sweep
 from worker.solver.stop import Budget
+from worker.solver.terms import tables
 from worker.solver.terms.model import Model
 from worker.solver.terms.windows import Windows
 
 _NONE_YET = -1e300
 _WIDENING = 4
-_PROBE_WORK = 10**6  # Nodes × jobs that passes may take before local search gets its turn.
-_TABLE_JOBS, _TABLE_TICKS = 22, 300_000
-_SETS_PER_NODE = 50  # The table takes about as long for this many sets as a pass does for a node.
+_PRICE_STEPS, _PRICE_RISE, _ANY_PRICE = 4, 20, 1e100
+_PROBE_WORK = 20_000  # Nodes × jobs that passes may take before local search gets its turn.
+_TABLE_WORK = 100_000  # The same, before the bound tables are built.
 
 
 class Candidate(Struct, frozen=True):
@@ -47,19 +47,24 @@ class Engine:
         self.model = Model(order, windows)
         self.known: list[Candidate] = []
         self._shop, self._windows = self.model.shop, windows
-        self._table = np.empty(0)
-        self._nodes = 0
+        self._tables = tables.NO_TABLES
+        self._work = 0
         by_cost = [(job.cost, at) for job, at in zip(windows.jobs, windows.positions, strict=True)]
         self._cost_ranks = np.argsort(sorted(range(len(by_cost)), key=by_cost.__getitem__))
 
     def warm_up(self) -> None:
-        self.optimise(self.learn(self.greedy(-inf)), -inf, Budget())
-        set_table(self._shop, 1)
+        self._pass(1, self._improve(self.learn(self.greedy(-inf)), Budget()), Budget())
+        self._build_tables(Budget())
 
     def set_deadlines(self, deadlines: list[int]) -> None:
         self.model.set_deadlines(deadlines)
-        self.known, self._table, self._nodes = [], np.empty(0), 0
+        self.known, self._tables, self._work = [], tables.NO_TABLES, 0
         self.learn(self._windows.by_urgency(deadlines))
+        if dues := {
+            rank: job.due or 0 for rank, job in enumerate(self._windows.jobs) if job.late_fee
+        }:
+            soft = self._windows.deadlines(dues)
+            self.learn(self._windows.by_urgency(list(map(min, deadlines, soft))))
 
     def learn(self, ranks: Array) -> Candidate:
         return self._remember(play(self._shop, np.asarray(ranks, np.int64)))
@@ -75,17 +80,16 @@ class Engine:
         if floor > 0:
             return Outcome(None, -inf)
         self._aim(floor, any_will_do=True)
-        probe_ends = self._nodes + _PROBE_WORK // len(self._shop.jobs) // _SETS_PER_NODE
+        probe_ends = self._work + _PROBE_WORK
         repaired = False
         for width in self._widths():
             outcome = self._pass(width, None, budget)
             if outcome.best or outcome.bound == -inf:
                 return outcome
-            if not repaired and self._nodes > probe_ends:
-                closest = max(self.known, key=lambda each: (-each.late, each.lowest))
-                closest, repaired = self._improve(closest, budget), True
-                if closest.keeps(floor):
-                    return Outcome(closest, inf)
+            if not repaired and self._work > probe_ends:
+                repaired = True
+                if mended := self._repair(floor, budget):
+                    return Outcome(mended, inf)
             if budget() or (repaired and not patient):
                 break
         return Outcome(None, inf)
@@ -97,7 +101,7 @@ class Engine:
         passes, polished = budget.share(0.8), None
         for width in self._widths():
             outcome = self._pass(width, best, passes)
-            best, bound = outcome.best or best, min(bound, outcome.bound)
+            best, bound = outcome.best or best, min(bound, outcome.bound, self._rent_bound())
             if bound < best.value + 2 * noise:
                 return best, 0
             if best is not polished:
@@ -118,27 +122,46 @@ class Engine:
         yield most
 
     def _pass(self, width: int, incumbent: Candidate | None, budget: Budget) -> Outcome:
-        self._build_table_if_worthwhile()
+        wanted = self._tables is tables.NO_TABLES and self._work > _TABLE_WORK
+        if wanted and tables.fit(self._shop, self._windows.last_end):
+            self._build_tables(budget.share(0.5))
         ranks = np.empty(len(self._shop.jobs), np.int64)
         to_beat = incumbent.value if incumbent else _NONE_YET
         with new_progress(budget) as progress:
             progress["best"], progress["least_gain"] = to_beat, 2 * self.model.value_noise
-            self._nodes += sweep(self._shop, self._table, width, progress, ranks)
+            self._work += len(ranks) * sweep(self._shop, self._tables, width, progress, ranks)
         found = self.learn(ranks) if progress["best"][0] > to_beat else None
         return Outcome(found, float(progress["dropped"][0]))
 
-    def _build_table_if_worthwhile(self) -> None:
-        count = len(self._shop.jobs)
-        fits = count <= _TABLE_JOBS and self._windows.last_end <= _TABLE_TICKS
-        if fits and not len(self._table) and self._nodes * _SETS_PER_NODE > 2**count:
-            self._table = set_table(self._shop, sum(self._windows.durations))
+    def _build_tables(self, budget: Budget) -> None:
+        best = max(self.known, key=lambda each: (-each.late, each.value))
+        last_end = self._windows.last_end
+        self._tables = tables.build_tables(self._shop, last_end, best.ranks, best.value, budget)
+
+    def _rent_bound(self) -> float:
+        return float(self._tables.by_time[0].sum()) if len(self._tables.by_time) else inf
+
+    def _repair(self, floor: float, budget: Budget) -> Candidate | None:
+        """From the sequence that is best for cash, and else from the one that is best for dates."""
+        richest = max(self.known, key=lambda each: (min(floor, each.lowest), each.value))
+        timeliest = max(self.known, key=lambda each: (-each.late, each.lowest))
+        for start in (richest,) if richest is timeliest else (richest, timeliest):
+            if (mended := self._improve(start, budget)).keeps(floor):
+                return mended
+        return None
 
     def _improve(self, start: Candidate, budget: Budget) -> Candidate:
         places = play(self._shop, start.ranks)
         with new_progress(budget) as progress:
             progress["least_gain"] = 2 * self.model.value_noise
+            # The cheap ways to be on time come first, as a dear one is hard to undo.
+            price = float(abs(self._shop.jobs["slope"]).mean() + 1)
+            for _ in range(_PRICE_STEPS):
+                price *= _PRICE_RISE
+                if places[-1]["late"]:
+                    improve(self._shop, places, progress, False, price)
             for thorough in (False, True):
-                improve(self._shop, places, progress, thorough)
+                improve(self._shop, places, progress, thorough, _ANY_PRICE)
         return self._remember(places)
 
     def _remember(self, places: Array) -> Candidate:

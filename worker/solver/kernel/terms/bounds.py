@@ -1,14 +1,11 @@
-"""What the open jobs could add at most. Both bounds ignore the floor."""
-
-from math import inf
+"""The quick look ahead from a node: a bound by profit ratio, and the deadlines."""
 
 import numpy as np
 
-from worker.solver.kernel.compiler import allocating, compiled, lowest_bit
+from worker.solver.kernel.compiler import compiled
 from worker.solver.kernel.ready import first_from
 from worker.solver.kernel.records import NEVER, Array, Record
 from worker.solver.kernel.terms.records import Shop
-from worker.solver.kernel.terms.timing import job_value
 
 # What a node's expansion needs to know of each open job.
 OUTLOOK = np.dtype([("rest", "f8"), ("rest_slope", "f8"), ("most_idle", "i8")])
@@ -65,33 +62,3 @@ def ratio_bound(shop: Shop, outlook: Record, loss_slopes: float, work: int) -> f
     """Waiting for a release puts losses off, which can only help by this much."""
     idle = max(0, shop.facts[0].last_release - work)
     return float(outlook.rest - outlook.rest_slope * work + loss_slopes * idle)
-
-
-@allocating
-def set_table(shop: Shop, total_work: int) -> Array:
-    """For each set of open jobs, their best value if no time had been lost so far."""
-    count, idle = len(shop.jobs), shop.facts[0].last_release
-    values = np.empty((total_work + idle + 1, count))
-    predecessors = np.zeros(count, np.int64)
-    for rank in range(count):
-        job = shop.jobs[rank]
-        for link in range(job.first_link, job.last_link):
-            predecessors[rank] |= 1 << shop.links[link]
-        best = -inf
-        for begin in range(len(values) - 1, -1, -1):
-            if job.release <= begin <= job.deadline - job.duration:
-                # Where the line may wait, the job may really start at any later time.
-                best = max(best if idle else -inf, job_value(shop, job, begin))
-            values[begin, rank] = best
-    table, left = np.zeros(1 << count), np.zeros(1 << count, np.int32)
-    for open_jobs in range(1, len(table)):
-        first = lowest_bit(open_jobs)
-        left[open_jobs] = left[open_jobs ^ 1 << first] + shop.jobs[first].duration
-        now, best, untried = total_work - left[open_jobs], -inf, open_jobs
-        while untried:
-            rank = lowest_bit(untried)
-            untried &= untried - 1
-            if not predecessors[rank] & open_jobs:
-                best = max(best, values[now, rank] + table[open_jobs ^ 1 << rank])
-        table[open_jobs] = best
-    return table

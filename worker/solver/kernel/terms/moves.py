@@ -21,8 +21,13 @@ _LEAST_RELIEF = 1e-9  # As a share of the shortfall, well above its rounding.
 
 
 @allocating
-def improve(shop: Shop, places: Array, progress_holder: Array, thorough: bool) -> None:
-    """Until no move helps. Unless `thorough`, it leaves out those that are slow to rate."""
+def improve(
+    shop: Shop, places: Array, progress_holder: Array, thorough: bool, late_price: float
+) -> None:
+    """Until no move helps. Unless `thorough`, it leaves out those that are slow to rate.
+
+    While the sequence is late, it only mends that, giving up at most `late_price` for each tick.
+    """
     progress, count = progress_holder[0], len(shop.jobs)
     trial, gaps = np.empty(count + 1, PLACE), np.empty(count + 1, _GAP)
     owed = np.empty(count + 1, PAYMENT)
@@ -32,7 +37,12 @@ def improve(shop: Shop, places: Array, progress_holder: Array, thorough: bool) -
         if shop.facts[0].any_will_do and places[count].late == places[count].short == 0:
             return
         low, high = _rate_targets(shop, places, source, gaps, thorough, progress)
-        target = _choose(shop, places, trial, source, low, high, gaps, owed, progress)
+        if places[count].late:
+            target = _timelier(places[count], gaps, source, low, high, late_price)
+            if target != source:
+                replay(shop, places, trial, source, target, inf, owed)
+        else:
+            target = _richer(shop, places, trial, source, low, high, gaps, owed, thorough, progress)
         tried += 1
         if target != source:
             for position in range(min(source, target), count + 1):
@@ -124,7 +134,17 @@ def _needs(shop: Shop, job: Record, other: int) -> bool:
 
 
 @compiled
-def _choose(
+def _timelier(whole: Record, gaps: Array, source: int, low: int, high: int, price: float) -> int:
+    best, best_gain = source, 0.0
+    for target in range(low, high + 1):
+        gain = gaps[target].value - whole.value + price * (whole.late - gaps[target].late)
+        if gaps[target].late < whole.late and gain > best_gain:
+            best, best_gain = target, gain
+    return best
+
+
+@compiled
+def _richer(
     shop: Shop,
     places: Array,
     trial: Array,
@@ -133,26 +153,21 @@ def _choose(
     high: int,
     gaps: Array,
     owed: Array,
+    thorough: bool,
     progress: Record,
 ) -> int:
     """A better position, with its states in `trial`, or else `source`."""
     whole = places[len(places) - 1]
     best, worthwhile = source, whole.value + 2 * progress.least_gain
     for target in range(low, high + 1):
-        gap = gaps[target]
-        if gap.late < gaps[best].late or (
-            gap.late == gaps[best].late and gap.value > gaps[best].value
-        ):
+        if not gaps[target].late and gaps[target].value > gaps[best].value:
             best = target
-    if gaps[best].late < whole.late:
-        replay(shop, places, trial, source, best, inf, owed)
-        return best
     # The most valuable move first, and then the others, since the floor may forbid it.
     for turn in range(low - 1, high + 1):
         target = best if turn < low else turn
         gains = gaps[target].value > worthwhile
-        may_relieve = places[min(source, target)].short < whole.short
-        if target != source and gaps[target].late == whole.late and (gains or may_relieve):
+        may_relieve = thorough and places[min(source, target)].short < whole.short
+        if target != source and not gaps[target].late and (gains or may_relieve):
             most_short = whole.short if gains else whole.short * (1 - _LEAST_RELIEF)
             progress.work += len(places)
             if replay(shop, places, trial, source, target, most_short, owed):

@@ -13,13 +13,14 @@ from worker.solver.kernel.terms.bounds import OUTLOOK, ratio_bound, survey
 from worker.solver.kernel.terms.cash import recall_owed, run_job, run_out
 from worker.solver.kernel.terms.labels import History, enter, record_step, reindex
 from worker.solver.kernel.terms.records import NODE, PAYMENT, STEP, Shop
+from worker.solver.kernel.terms.tables import Tables, table_bound
 from worker.solver.kernel.terms.timing import end_time, job_value, late_fee, waits
 
 _ROOM_PER_NODE = 3
 
 
 class Workspace(NamedTuple):
-    table: Array  # Empty, or a bound for each set of open jobs.
+    tables: Tables
     outlook: Array
     owed: Array
     bounds: Array
@@ -32,7 +33,7 @@ def bytes_per_width(job_count: int) -> int:
 
 
 @allocating
-def sweep(shop: Shop, table: Array, width: int, progress_holder: Array, best: Array) -> int:
+def sweep(shop: Shop, tables: Tables, width: int, progress_holder: Array, best: Array) -> int:
     """Improve `best`, and return how many nodes that took.
 
     No sequence that it missed is worth more than `progress.dropped`. A layer's bit sets hold the
@@ -43,7 +44,7 @@ def sweep(shop: Shop, table: Array, width: int, progress_holder: Array, best: Ar
     trail = np.empty(width * (count + 1) + 1, STEP)
     history = History(trail, np.empty(count + 1, PAYMENT), np.empty(count + 1, PAYMENT))
     space = Workspace(
-        table, np.empty(count, OUTLOOK), np.empty(count + 1, PAYMENT), np.empty(capacity)
+        tables, np.empty(count, OUTLOOK), np.empty(count + 1, PAYMENT), np.empty(capacity)
     )
     parents = new_layer(np.empty(capacity, NODE), words)
     children = new_layer(np.empty(capacity, NODE), words)
@@ -66,7 +67,7 @@ def sweep(shop: Shop, table: Array, width: int, progress_holder: Array, best: Ar
             born = _expand(
                 shop, node, open_jobs, step, pin, children, born, progress, history, space
             )
-            progress.work += 4 * count
+            progress.work += count * (count if len(tables.by_time) else 4)
             if must_stop(progress):
                 progress.dropped = inf
                 return step
@@ -113,8 +114,9 @@ def _expand(
             continue
         child.work, child.value = begin + job.duration, node.value + job_value(shop, job, begin)
         rest = ratio_bound(shop, outlook, loss_slopes, child.work)
-        if len(space.table):
-            rest = min(rest, space.table[open_jobs[0] ^ 1 << rank])
+        copy(open_jobs, children.ready[born])
+        remove(children.ready[born], rank)
+        rest = min(rest, table_bound(space.tables, children.ready[born], child.work))
         child.bound = min(node.bound, child.value + rest)
         if child.bound < progress.best + progress.least_gain:
             continue
@@ -124,8 +126,6 @@ def _expand(
                 continue
         child.parent, child.job, child.key = step, rank, node.key ^ job.key
         child.fees = node.fees + late_fee(job, end_time(shop, child.work))
-        copy(open_jobs, children.ready[born])
-        remove(children.ready[born], rank)
         born = enter(shop, children, born, history)
     return born
 
