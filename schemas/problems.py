@@ -19,17 +19,20 @@ class Notice(Struct, frozen=True):
 
 
 class Fault(Struct, frozen=True, omit_defaults=True):
-    """One thing wrong with a request: at a JSON pointer, or in a query parameter."""
+    """One thing wrong with a request: at a JSON pointer, in a file's cell, or in a parameter."""
 
     code: str
     detail: str
     pointer: str | None = None
     parameter: str | None = None
     choices: tuple[str, ...] | None = None
+    row: int | None = None  # As a spreadsheet numbers it.
+    column: str | None = None  # Its header.
 
     @property
     def sentence(self) -> str:
-        place = self.pointer or self.parameter
+        cell = [f"{name} {at}" for name, at in (("row", self.row), ("column", self.column)) if at]
+        place = ", ".join(cell) or self.pointer or self.parameter
         return f"{place}: {self.detail}" if place else self.detail
 
 

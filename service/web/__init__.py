@@ -1,0 +1,1 @@
+"""What people look at: the charts and the planner's page."""
