@@ -1,0 +1,92 @@
+"""The fields that a column can hold, and the headers by which each is known."""
+
+import re
+import unicodedata
+
+REQUIRED = ("duration", "cost", "price")
+JOB_FIELDS = (
+    *("id", "name", *REQUIRED),
+    *("due", "late_fee", "release", "after", "upfront_cost", "deposit", "payment_delay"),
+)
+GROUPING = ("subsidiary", "reference")
+# Each column that describes the whole order, and the order's field that it fills.
+ORDER_VALUES = {
+    "opening_cash": "opening_cash",
+    "cash_floor": "cash_floor",
+    "plan_start": "start_date",
+}
+FIELDS = (*JOB_FIELDS, *GROUPING, *ORDER_VALUES)
+
+AMOUNTS = ("cost", "price", "late_fee", "upfront_cost", "deposit", "opening_cash", "cash_floor")
+NUMBERS = ("duration", "payment_delay", *AMOUNTS)
+TIMES = ("due", "release")
+
+# Together, these headers mark a table that Cashline wrote.
+EXPORT_HEADERS = frozenset({"cash_before", "cash_low", "cash_after"})
+
+_ORDER_NUMBER = "order, order no, order number, order id, auftrag, auftragsnummer, auftragsnr"
+
+# A semicolon ends a rank. The best rank wins, and two columns of that rank are refused.
+# Left out on purpose: unit prices, actual costs, and the start and end dates of an earlier plan.
+_SYNONYMS = {
+    "id": "job id, job no, job number, job code; work order, work order no, work order number, "
+    "work order id, production order, production order no, prod order no, manufacturing order, "
+    f"fertigungsauftrag; job; no, nr, number, nummer; code; reference, ref; {_ORDER_NUMBER}",
+    "name": "job name; description; item name; product name; material description; product; "
+    "item description; title; bezeichnung; beschreibung; item; material",
+    "duration": "expected duration, planned duration, estimated duration, processing time, "
+    "production time, run time, dauer, duree, duracion, durata; lead time, work, days, hours, "
+    "minutes, working days",
+    "cost": "costs, total cost, total costs, planned cost, planned costs, total planned costs, "
+    "expected cost, estimated cost, job cost, production cost, cost amount, kosten, plankosten, "
+    "cout, coste, costo; total operating cost, planned operating cost, operating cost",
+    "price": "sales price, sale price, selling price, total price, job price, sales amount, "
+    "revenue, planned revenue, order value, net value, sales value, preis, verkaufspreis, erlos, "
+    "nettowert, prix, precio, prezzo",
+    "due": "due date; deadline, date deadline, due by, due on, delivery date, "
+    "expected delivery date, promised date, promised delivery date, liefertermin, termin, "
+    "fallig, falligkeit, falligkeitsdatum, echeance; basic finish date, basic fin date, "
+    "eckendtermin",
+    "late_fee": "late fee per day, late penalty, penalty per day",
+    "release": "release date, earliest start, earliest start date, not before, available from",
+    "after": "predecessor, predecessors, depends on, blocked by, vorganger",
+    "upfront_cost": "upfront, upfront costs",
+    "deposit": "down payment, advance payment, prepayment, anzahlung",
+    "payment_delay": "days to pay, credit days, zahlungsziel",
+    "subsidiary": "company, company code, legal entity, gesellschaft, buchungskreis",
+    "reference": f"ref, order reference; {_ORDER_NUMBER}",
+    "opening_cash": "opening balance, starting cash",
+    "cash_floor": "",
+    "plan_start": "plan start date",
+}
+
+# Persian text is typed with either the Persian or the Arabic form of two letters.
+_SAME_LETTERS = str.maketrans({"ي": "ی", "ك": "ک", "#": " no "})
+_WORD = re.compile(r"[^\W_]+")
+_LONGEST_HEADER = 200
+
+
+def words(text: str) -> list[str]:
+    """The words of a header or a label, without case, accents or punctuation."""
+    text = text[:_LONGEST_HEADER]
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return _WORD.findall(text.casefold().translate(_SAME_LETTERS))
+
+
+def key(text: str) -> str:
+    return "".join(words(text))
+
+
+def _claims() -> dict[str, dict[str, int]]:
+    claims: dict[str, dict[str, int]] = {}
+    for field, synonyms in _SYNONYMS.items():
+        for rank, names in enumerate([field, *synonyms.split(";")]):
+            for name in filter(None, map(key, names.split(","))):
+                claims.setdefault(name, {}).setdefault(field, rank)
+    return claims
+
+
+CLAIMS = _claims()  # By a header's key: the fields that it may hold, and its rank for each.
+ORDER_NUMBER_KEYS = frozenset(map(key, _ORDER_NUMBER.split(",")))
