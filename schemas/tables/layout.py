@@ -1,5 +1,6 @@
 """Results as tables, with each cell of its own type."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
@@ -7,15 +8,19 @@ from typing import Any
 
 from msgspec import Struct
 
+from schemas import json_text
 from schemas.results import Document
 
 Cell = str | int | Decimal | date | None
 
-_TEXTS = {"id", "name", "reference", "subsidiary", "state", "status", "policy", "error"}
+_TEXTS = {"id", "name", "reference", "subsidiary", "state", "status", "policy", "sequence", "error"}
 _JOB = ("id", "name", "duration", "cost", "price", "start", "end")
 _JOB_DATES = ("start_date", "end_date", "due_date", "due", "days_late")
 _JOB_CASH = ("cash_before", "cash_low", "cash_after")
 _ITEM = ("index", "subsidiary", "reference", "state", "status", "average_cash", "minimum_cash")
+_LOW = ("minimum_at", "minimum_date")
+_GAINS = ("average_gain", "minimum_gain", "interest_gain")
+_UNSAFE_IN_A_LIST = re.compile(r"[,;\r\n]|^[\s\[]|\s$").search
 
 
 class Table(Struct, frozen=True):
@@ -24,14 +29,51 @@ class Table(Struct, frozen=True):
 
 
 def table_of(columns: Sequence[str], records: Iterable[Document]) -> Table:
-    return Table(columns, ([_cell(name, each.get(name)) for name in columns] for each in records))
+    return Table(columns, ([cell_of(name, each.get(name)) for name in columns] for each in records))
 
 
-def _cell(column: str, value: Any) -> Cell:
+def cell_of(column: str, value: Any) -> Cell:
     """The column decides, so that an id of digits stays text."""
     if value is None or column in _TEXTS:
         return value or None
     return date.fromisoformat(value) if column.endswith("_date") else Decimal(value)
+
+
+def id_list(ids: Sequence[str]) -> str:
+    """Plain where it splits back into the same ids, and a JSON array where it would not."""
+    return json_text.encode(ids).decode() if any(map(_UNSAFE_IN_A_LIST, ids)) else ", ".join(ids)
+
+
+def _filled(columns: Iterable[str], records: Sequence[Document]) -> list[str]:
+    return [name for name in columns if any(each.get(name) is not None for each in records)]
+
+
+def comparison_table(comparison: Document, with_sequences: bool = True) -> Table:
+    """A row for each policy, the baseline first."""
+    schedules = comparison["schedules"]
+    figures = ("average_cash", "minimum_cash", *_LOW, *_GAINS, "total_completion_time")
+    columns = ["policy", "status", *_filled(figures, schedules)]
+    if with_sequences:
+        return table_of([*columns, "sequence"], map(_with_sequence_listed, schedules))
+    return table_of(columns, schedules)
+
+
+def sequences_side_by_side(comparison: Document) -> Table:
+    schedules = comparison["schedules"]
+    places = zip(*(schedule["sequence"] for schedule in schedules), strict=True)
+    columns = ["position", *(schedule["policy"] for schedule in schedules)]
+    return Table(columns, ((position, *ids) for position, ids in enumerate(places, 1)))
+
+
+def frontier_table(frontier: Document) -> Table:
+    """A row for each point, by rising minimum."""
+    points = enumerate(map(_with_sequence_listed, frontier["points"]), 1)
+    records = ({"point": number, **point} for number, point in points)
+    return table_of(("point", "minimum_cash", "average_cash", "sequence"), records)
+
+
+def _with_sequence_listed(plan: Document) -> Document:
+    return plan | {"sequence": id_list(plan["sequence"])}
 
 
 def batch_table(items: Iterable[Document]) -> Table:
@@ -39,15 +81,52 @@ def batch_table(items: Iterable[Document]) -> Table:
 
     def records() -> Iterator[Document]:
         for item in items:
-            order = {**item, **(item["result"] or {})}
-            order["error"] = item["error"] and item["error"]["detail"]
-            for position, job in enumerate(order.get("jobs", ()), 1):
-                yield {**order, "position": position, **job}
+            order = order_record(item)
             if not item["result"]:
                 yield order
+                continue
+            for position, job in enumerate(item["result"]["jobs"], 1):
+                yield {**order, "position": position, **job}
 
     return table_of((*_ITEM, "position", *_JOB, *_JOB_DATES, *_JOB_CASH, "error"), records())
 
 
+def order_record(item: Document) -> Document:
+    """An item without its jobs and curve, and so small enough to keep."""
+    flat = {**item, **(item["result"] or {})}
+    record = {name: flat.get(name) for name in (*_ITEM, *_LOW, "closing_cash", "cash_floor")}
+    return record | _compared(item["comparison"]) | {"error": (item["error"] or {}).get("detail")}
+
+
+def _compared(policies: Document | None) -> Document:
+    return {
+        f"average_cash ({name})": each["average_cash"] for name, each in (policies or {}).items()
+    }
+
+
+def orders_table(records: Sequence[Document]) -> Table:
+    """A row for each `order_record`."""
+    further = dict.fromkeys(name for each in records for name in each if name not in _ITEM)
+    further.pop("error", None)
+    return table_of((*_ITEM, *_filled(further, records), "error"), records)
+
+
+def subsidiaries_table(batch: Document) -> Table:
+    records = [each | _compared(each["policies"]) for each in batch["subsidiaries"]]
+    figures = ("average_cash", "minimum_cash", *_LOW, "closing_cash", *_compared(batch["policies"]))
+    return table_of(("subsidiary", "succeeded", "failed", *_filled(figures, records)), records)
+
+
 def study_table(study: Document) -> Table:
     return table_of(list(study["rows"][0]), study["rows"])
+
+
+def distances_table(study: Document) -> Table:
+    """Each policy over all the cells, and then the floored ones at each tolerance."""
+    overall = [{"policy": policy, **each} for policy, each in study["distances"].items()]
+    parts = [whole | part for whole in overall for part in whole.get("by_tolerance", ())]
+    records = (
+        each | {"average_distance": each["average_cash"], "minimum_distance": each["minimum_cash"]}
+        for each in overall + parts
+    )
+    return table_of(("policy", "tolerance", "average_distance", "minimum_distance"), records)
