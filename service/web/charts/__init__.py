@@ -1,0 +1,1 @@
+"""SVG charts that serve both as files and inside the page."""
