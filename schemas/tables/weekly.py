@@ -95,7 +95,10 @@ class _Flows:
             self._book(self._row_until(end + job.payment_delay), last_payment)
 
     def _book(self, row: int, amount: Exact) -> None:
-        (self.received if amount > 0 else self.paid)[row] += abs(amount)
+        if amount > 0:
+            self.received[row] += amount
+        else:
+            self.paid[row] -= amount
 
     def _row_from(self, time: Exact) -> int:
         return min(bisect_right(self._edges, time), len(self.paid)) - 1
@@ -110,7 +113,7 @@ class _Flows:
             return
         worked = map(self._timeline.work_by, (start, *self._edges[first + 1 : last + 1], end))
         for row, (before, after) in enumerate(pairwise(worked), first):
-            self._book(row, Fraction(-amount * (after - before), duration))
+            self.paid[row] += Fraction(amount * (after - before), duration)
 
 
 def _low(plan: Plan, start: Exact, end: Exact, close: Exact) -> Exact:
