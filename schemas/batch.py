@@ -6,6 +6,7 @@ from typing import Any
 from marshmallow import Schema, ValidationError
 from marshmallow.fields import Raw as Anything
 from msgspec import Raw, Struct
+from msgspec.structs import replace
 
 from schemas import json_text
 from schemas.fields import Choice, Id, Seconds, Several, Strict
@@ -79,7 +80,7 @@ def load_book(text: bytes, subsidiary: str, limits: Limits, today: date) -> list
     faults: list[Fault] = []
     for index, entry in enumerate(entries):
         try:
-            _check_booked(with_defaults(entry.text, start_date=today), subsidiary, limits)
+            check_booked(entry.text, subsidiary, limits, today)
         except ProblemError as problem:
             faults += problem.under(f"/orders/{index}").faults
             if len(faults) >= MOST_FAULTS:
@@ -87,6 +88,26 @@ def load_book(text: bytes, subsidiary: str, limits: Limits, today: date) -> list
     if faults:
         raise invalid(*faults)
     return entries
+
+
+def assigned(request: bytes, batch: Batch, subsidiary: str) -> tuple[bytes, Batch]:
+    """The request and its batch, with this subsidiary for each order that names none."""
+    orders = [
+        entry
+        if entry.subsidiary
+        else replace(
+            entry, text=with_defaults(entry.text, subsidiary=subsidiary), subsidiary=subsidiary
+        )
+        for entry in batch.orders
+    ]
+    fields: dict[str, Any] = json_text.members(request) or {}
+    fields["orders"] = [entry.text for entry in orders]
+    return json_text.encode(fields), replace(batch, orders=orders)
+
+
+def order_in(request: bytes, index: int) -> bytes | None:
+    orders = json_text.elements((json_text.members(request) or {}).get("orders", NULL)) or []
+    return bytes(orders[index]) if index < len(orders) else None
 
 
 def with_defaults(order: Raw, **defaults: object) -> Raw:
@@ -98,8 +119,8 @@ def with_defaults(order: Raw, **defaults: object) -> Raw:
     return Raw(json_text.encode(fields | missing)) if missing else order
 
 
-def _check_booked(text: Raw, subsidiary: str, limits: Limits) -> None:
-    order = load_order(json_text.decode(text), limits)
+def check_booked(text: Raw, subsidiary: str, limits: Limits, today: date) -> None:
+    order = load_order(json_text.decode(with_defaults(text, start_date=today)), limits)
     if order.subsidiary not in (None, subsidiary):
         detail = f"This book belongs to {quoted(subsidiary)}. Send the order to its own book."
         raise invalid(Fault("conflict", detail, "/subsidiary"))

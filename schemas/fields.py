@@ -10,12 +10,13 @@ from typing import Any, TypeVar
 from marshmallow import Schema, ValidationError, fields
 
 from schemas.limits import HORIZON
-from schemas.numbers import UNIT, amount_text, read_millionths
+from schemas.numbers import DECIMAL_PATTERN, UNIT, amount_text, read_millionths
 from schemas.problems import MOST_FAULTS
 from schemas.validation import nearest, quoted, refusal
 
 Value = TypeVar("Value")
 Member = TypeVar("Member", bound=StrEnum)
+JsonSchema = dict[str, Any]
 
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}").fullmatch
 
@@ -27,6 +28,9 @@ class Strict(fields.Field[Value]):
 
     def read(self, value: Any) -> Value:
         raise NotImplementedError
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "string"}
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Value:
         return self.read(value)
@@ -46,6 +50,11 @@ class Millionths(Strict[int]):
         self.most = most
         lower_end = "" if least is None else f" of at least {amount_text(least)}"
         self.wanted = f'a number{lower_end}, such as 12.5 or "12.5"'
+
+    def json_schema(self) -> JsonSchema:
+        ends = {"minimum": self.least, "maximum": self.most}
+        limits = {name: end / UNIT for name, end in ends.items() if end is not None}
+        return {"type": ["number", "string"], "pattern": DECIMAL_PATTERN, **limits}
 
     def read(self, value: Any) -> int:
         try:
@@ -68,6 +77,9 @@ class Seconds(Strict[float]):
         self.wanted = "a number of seconds" + ("" if allow_zero else " above 0")
         self.number.wanted = self.wanted
 
+    def json_schema(self) -> JsonSchema:
+        return self.number.json_schema()
+
     def read(self, value: Any) -> float:
         return self.number.read(value) / UNIT
 
@@ -80,6 +92,9 @@ class Count(Strict[int]):
         self.least = least
         self.most = most
         self.wanted = f"a whole number from {least:,} to {most:,}"
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "integer", "minimum": self.least, "maximum": self.most}
 
     def read(self, value: Any) -> int:
         if isinstance(value, str) and value.isascii() and value.isdigit() and len(value) < 30:
@@ -95,6 +110,9 @@ class Text(Strict[str]):
     longest = 1000
     wanted = f"a string of up to {longest:,} characters"
 
+    def json_schema(self) -> JsonSchema:
+        return {"type": "string", "maxLength": self.longest}
+
     def read(self, value: Any) -> str:
         if not isinstance(value, str) or len(value) > self.longest:
             raise self.make_error("invalid")
@@ -104,6 +122,9 @@ class Text(Strict[str]):
 class Id(Strict[str]):
     longest = 200
     wanted = f"an integer, or a string of 1 to {longest} characters"
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": ["string", "integer"], "minLength": 1, "maxLength": self.longest}
 
     def read(self, value: Any) -> str:
         if type(value) is int:
@@ -115,6 +136,9 @@ class Id(Strict[str]):
 
 class Day(Strict[date]):
     wanted = "a date, such as 2027-03-01"
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "string", "format": "date"}
 
     def read(self, value: Any) -> date:
         if isinstance(value, str) and _ISO_DATE(value):
@@ -131,6 +155,9 @@ class Time(Strict[int | date]):
         self.day, self.days = Day(), Millionths(least=-HORIZON, most=HORIZON)
         self.days.wanted = self.wanted
 
+    def json_schema(self) -> JsonSchema:
+        return {"anyOf": [self.days.json_schema(), self.day.json_schema()]}
+
     def read(self, value: Any) -> int | date:
         is_date = isinstance(value, str) and _ISO_DATE(value)
         return self.day.read(value) if is_date else self.days.read(value)
@@ -141,6 +168,9 @@ class Choice(Strict[Member]):
         super().__init__(**options)
         self.members = {member.value: member for member in members}
         self.wanted = f"one of: {', '.join(self.members)}"
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "string", "enum": list(self.members)}
 
     def read(self, value: Any) -> Member:
         if isinstance(value, str) and value in self.members:
@@ -160,6 +190,10 @@ class Several(Strict[tuple[Value, ...]]):
         self.least = least
         self.most = most
         self.wanted = f"a list of {least} to {most:,} values, each {each.wanted}"
+
+    def json_schema(self) -> JsonSchema:
+        each = self.each.json_schema()
+        return {"type": "array", "items": each, "minItems": self.least, "maxItems": self.most}
 
     def read(self, value: Any) -> tuple[Value, ...]:
         if not isinstance(value, list) or len(value) < self.least:

@@ -14,7 +14,8 @@ _MOST_DIGITS = 36
 _CONTEXT = Context(prec=_MOST_DIGITS + PLACES + 1, rounding=ROUND_HALF_EVEN)
 _MILLIONTH = Decimal(1).scaleb(-PLACES)
 _SHORT_DECIMAL = re.compile(r"(-?[0-9]{1,18})(?:\.([0-9]{1,6}))?").fullmatch
-_ANY_DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?").fullmatch
+DECIMAL_PATTERN = r"^[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?$"
+_ANY_DECIMAL = re.compile(DECIMAL_PATTERN).fullmatch
 _FLOAT_SAFE = 10**15  # A float prints back any decimal of up to 15 digits.
 
 

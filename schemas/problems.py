@@ -38,8 +38,10 @@ class Fault(Struct, frozen=True, omit_defaults=True):
 
 class ProblemType(Enum):
     UNREADABLE = 400, "The request cannot be read"
+    UNAUTHORIZED = 401, "The request needs a key"
     FORBIDDEN = 403, "The request is not allowed"
     NOT_FOUND = 404, "Nothing is here"
+    NO_RESULT = 404, "The run has no result"
     METHOD_NOT_ALLOWED = 405, "The route does not take this method"
     TOO_LARGE = 413, "The request is too large"
     UNSUPPORTED_MEDIA_TYPE = 415, "The body's format is not supported"

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from schemas.fields import Choice, Count, Id, Seconds, Strict
+from schemas.fields import Choice, Count, Id, JsonSchema, Seconds, Strict, Text
 from schemas.run import Kind, State
 from schemas.schedule import Status
 from schemas.validation import StrictSchema
@@ -16,10 +16,25 @@ class WaitQuery(StrictSchema):
     wait = Seconds(allow_zero=True, most=60, load_default=0)
 
 
+class SubmissionQuery(WaitQuery):
+    callback_url = Text()
+
+
+class ItemQuery(StrictSchema):
+    item = Count(0, 10**9)
+
+
+class ChartQuery(ItemQuery):
+    width = Count(320, 2400, load_default=960)
+
+
 class Cursor(Count):
     def __init__(self) -> None:
         super().__init__(0, 10**18, load_default=None)
         self.wanted = "the next_cursor of the page before"
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "string"}
 
 
 class PageQuery(StrictSchema):

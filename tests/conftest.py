@@ -2,6 +2,7 @@ import hypothesis
 import pytest
 
 from tests.support.processes import redis_server, serving
+from tests.support.receiver import CALLBACK_SETTINGS
 from worker.settings import Settings
 from worker.solver.warming import warm_up
 
@@ -23,7 +24,7 @@ def compiled_kernel():
 
 @pytest.fixture(scope="session")
 def service(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("service")) as running:
+    with serving(tmp_path_factory.mktemp("service"), **CALLBACK_SETTINGS) as running:
         yield running
 
 

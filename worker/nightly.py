@@ -33,7 +33,8 @@ def nightly_submission(books: list[Book], night: date, now: datetime) -> Submiss
         return None
     request = json_text.encode({"reference": night, "compare": [Policy.AS_GIVEN], "orders": orders})
     submission = batch_submission(Kind.NIGHTLY, request, load_batch(request, limits=None))
-    stale = (book for book in books if now - book.updated_at > timedelta(hours=_STALE_HOURS))
+    fresh_since = now - timedelta(hours=_STALE_HOURS)
+    stale = (book for book in books if book.orders and book.updated_at < fresh_since)
     return replace(submission, warnings=tuple(map(_stale_warning, stale)))
 
 
@@ -64,7 +65,9 @@ def start_night_if_due(store: Store, settings: Settings, now: datetime) -> list[
         log.info("no nightly run, as the order books hold no order", night=str(night))
         return []
     with suppress(NightDoneError):
-        run, tasks = store.runs.submit(replace(submission, night=night))
+        run, tasks = store.runs.submit(
+            replace(submission, night=night, callback_url=settings.nightly_callback_url)
+        )
         log.info("nightly run queued", night=str(night), run_id=run.id)
         return tasks
     return []

@@ -1,24 +1,37 @@
 """Stores a validated request as a run, and answers with it."""
 
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import Any
 
 from flask import Response, request, url_for
+from msgspec.structs import replace
 from redis import RedisError
 from structlog.contextvars import bind_contextvars
 
 from schemas import json_text
 from schemas.problems import Fault, invalid
+from service.api.access import caller, refuse_others
 from service.api.answers import json_response
 from service.api.backend import backend
+from worker.addresses import may_call_back
 from worker.broker import publish
 from worker.store.runs import Idempotency, Submission
 
 _LONGEST_KEY = 255
 
 
-def accept(submission: Submission, wait: float, asked: bytes | None = None) -> Response:
+def accept(
+    submission: Submission, query: Mapping[str, Any], asked: bytes | None = None
+) -> Response:
     """`asked` is what an idempotency key stands for, if that is not the stored request."""
-    run, tasks = backend().store.runs.submit(submission, _idempotency(asked or submission.request))
+    refuse_others(*submission.subsidiaries)
+    wait, callback_url = query["wait"], query.get("callback_url")
+    if callback_url is not None:
+        _check_callback(callback_url)
+        submission = replace(submission, callback_url=callback_url)
+    idempotency = _idempotency(asked or submission.request, callback_url)
+    run, tasks = backend().store.runs.submit(submission, idempotency)
     bind_contextvars(run_id=run.id)
     publish(backend().celery, tasks)
     if wait:
@@ -29,11 +42,22 @@ def accept(submission: Submission, wait: float, asked: bytes | None = None) -> R
     return response
 
 
-def _idempotency(asked: bytes) -> Idempotency | None:
+def _check_callback(url: str) -> None:
+    if not may_call_back(url, backend().settings.webhook_hosts):
+        detail = (
+            "Send an http or https URL whose host the operator lists in CASHLINE_WEBHOOK_HOSTS."
+        )
+        raise invalid(Fault("host_not_allowed", detail, parameter="callback_url"))
+
+
+def _idempotency(asked: bytes, callback_url: str | None) -> Idempotency | None:
     key = request.headers.get("Idempotency-Key")
     if key is None:
         return None
     if not 0 < len(key) <= _LONGEST_KEY:
         detail = f"Send a key of 1 to {_LONGEST_KEY} characters, such as a UUID."
         raise invalid(Fault("invalid", detail, parameter="Idempotency-Key"))
-    return Idempotency(key, json_text.encode_canonical(json_text.decode(asked)))
+    return Idempotency(
+        caller().key_digest.hex() + key,
+        json_text.encode_canonical([json_text.decode(asked), callback_url]),
+    )

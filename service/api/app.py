@@ -2,7 +2,18 @@
 
 from flask import Flask
 
-from service.api import access, books, health, nights, observation, problems, runs, submissions
+from service.api import (
+    access,
+    books,
+    exports,
+    health,
+    nights,
+    observation,
+    pages,
+    problems,
+    runs,
+    submissions,
+)
 from service.api.backend import Backend
 from worker.broker import create_celery
 from worker.metrics import Metrics
@@ -15,14 +26,15 @@ MOST_WAITERS = 100  # For each process.
 
 def create_app(settings: Settings) -> Flask:
     app = Flask(__name__, static_folder=None)
+    app.url_map.merge_slashes = False  # A redirect would drop a POST's body.
     store = Store(settings)
     app.extensions["cashline"] = Backend(
         settings, store, create_celery(settings), Endings(store, MOST_WAITERS), Metrics()
     )
     app.before_request(observation.start)
-    app.before_request(access.refuse_foreigners)
+    app.before_request(access.admit)
     app.after_request(observation.record)
     app.register_error_handler(Exception, problems.respond)
-    for resource in (books, health, nights, runs, submissions):
+    for resource in (submissions, runs, exports, books, nights, health, pages):
         app.register_blueprint(resource.blueprint)
     return app

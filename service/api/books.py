@@ -1,57 +1,95 @@
 """The routes of order books."""
 
 from datetime import datetime
+from typing import Any
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, request
+from msgspec import Raw
+from msgspec.structs import replace
 
-from schemas.batch import load_book
-from schemas.problems import ProblemError, ProblemType
-from schemas.queries import BookPath, BooksQuery, NoQuery, PlanQuery
+from schemas import documents, json_text
+from schemas.batch import BookSchema, check_booked, load_book
+from schemas.order_schema import OrderSchema
+from schemas.problems import Notice, ProblemError, ProblemType
+from schemas.queries import BookPath, BooksQuery, PlanQuery
 from schemas.validation import load_query
+from service.api.access import caller, refuse_others
 from service.api.answers import items_response, json_response, page_response
 from service.api.backend import backend
-from service.api.reading import read_json_text, read_query
+from service.api.operations import Operation
+from service.api.reading import read_body, read_file_orders, read_query
+from worker.store.books import no_such_book
 from worker.store.items import ItemFilter
 
 blueprint = Blueprint("books", __name__, url_prefix="/v1/order-books")
 
-_BOOKS, _NONE, _PATH, _PLAN = BooksQuery(), NoQuery(), BookPath(), PlanQuery()
+_ORDER, _PATH = OrderSchema(), BookPath()
+
+
+@blueprint.before_request
+def refuse_unseen_book() -> None:
+    if request.view_args and not caller().covers(subsidiary := request.view_args["subsidiary"]):
+        if request.method == "PUT":
+            refuse_others(subsidiary)
+        raise no_such_book()
 
 
 @blueprint.get("")
+@Operation(documents.OrderBookPage, BooksQuery())
 def list_books() -> Response:
-    query = read_query(_BOOKS)
-    books = [book for book in backend().store.books.headings() if book.subsidiary > query["cursor"]]
+    """List the order books by name, without their orders."""
+    query = read_query()
+    books = [
+        book
+        for book in backend().store.books.headings()
+        if book.subsidiary > query["cursor"] and caller().covers(book.subsidiary)
+    ]
     page = books[: query["limit"]]
     return page_response(page, page[-1].subsidiary.encode().hex() if page != books else None)
 
 
 @blueprint.put("/<subsidiary>")
+@Operation(documents.OrderBook, body=BookSchema(), file_fields=(_ORDER,))
 def put_book(subsidiary: str) -> Response:
-    read_query(_NONE)
+    """Replace a subsidiary's open work."""
+    body, settings = read_body(), backend().settings
+    read_query(body.is_file)
     load_query(_PATH, {"subsidiary": subsidiary})
-    settings = backend().settings
-    today = datetime.now(settings.timezone).date()
-    entries = load_book(read_json_text(), subsidiary, settings.limits, today)
-    return json_response(backend().store.books.put(subsidiary, entries))
+    text, today = body.content, datetime.now(settings.timezone).date()
+    warnings: tuple[Notice, ...] = ()
+    if body.is_file:
+
+        def validate(order: Any) -> None:
+            check_booked(Raw(json_text.encode(order)), subsidiary, settings.limits, today)
+
+        orders, warnings = read_file_orders(body, _ORDER, validate, many=True).valid()
+        text = json_text.encode({"orders": orders})
+    entries = load_book(text, subsidiary, settings.limits, today)
+    return json_response(replace(backend().store.books.put(subsidiary, entries), warnings=warnings))
 
 
 @blueprint.get("/<subsidiary>")
+@Operation(documents.OrderBook)
 def read_book(subsidiary: str) -> Response:
-    read_query(_NONE)
+    """Read an order book."""
+    read_query()
     return json_response(backend().store.books.get(subsidiary))
 
 
 @blueprint.delete("/<subsidiary>")
+@Operation(None)
 def delete_book(subsidiary: str) -> Response:
-    read_query(_NONE)
+    """Remove an order book."""
+    read_query()
     backend().store.books.delete(subsidiary)
     return Response(status=204)
 
 
 @blueprint.get("/<subsidiary>/plan")
+@Operation(documents.PlanPage, PlanQuery())
 def read_plan(subsidiary: str) -> Response:
-    query = read_query(_PLAN)
+    """List a subsidiary's items from the latest nightly run."""
+    query = read_query()
     cursor, limit = query.pop("cursor"), query.pop("limit")
     store = backend().store
     run = store.runs.nightly(None)

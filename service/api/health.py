@@ -3,25 +3,33 @@
 from flask import Blueprint, Response
 from prometheus_client import generate_latest
 
+from schemas.documents import Health
 from service.api.answers import json_response
 from service.api.backend import backend
+from service.api.operations import Operation
 from worker.metrics import StoreGauges, scrape_registry
 
 blueprint = Blueprint("health", __name__)
 
 
 @blueprint.get("/healthz")
+@Operation(Health)
 def alive() -> Response:
+    """Tell whether the process lives."""
     return json_response({"status": "ok"})
 
 
 @blueprint.get("/readyz")
+@Operation(Health)
 def ready() -> Response:
+    """Tell whether Redis answers."""
     backend().store.redis.ping()
     return json_response({"status": "ok"})
 
 
 @blueprint.get("/metrics")
+@Operation("text/plain")
 def metrics() -> Response:
+    """Read the Prometheus metrics."""
     text = generate_latest(scrape_registry(StoreGauges(backend().store)))
     return Response(text, content_type="text/plain; version=0.0.4; charset=utf-8")

@@ -3,40 +3,48 @@
 import datetime
 
 from flask import Blueprint, Response
+from msgspec.structs import replace
 
+from schemas import documents
 from schemas.problems import Fault, ProblemError, ProblemType, invalid
-from schemas.queries import WaitQuery
+from schemas.queries import SubmissionQuery, WaitQuery
 from service.api.accepting import accept
+from service.api.access import caller
 from service.api.answers import json_response
 from service.api.backend import backend
+from service.api.operations import Operation
 from service.api.reading import read_query
 from worker.nightly import nightly_submission
 
 blueprint = Blueprint("nights", __name__, url_prefix="/v1/nightly")
 
-_WAIT = WaitQuery()
-
 
 @blueprint.post("")
+@Operation(documents.Run, SubmissionQuery(), starts_run=True)
 def run_books_now() -> Response:
-    wait = read_query(_WAIT)["wait"]
-    store = backend().store
+    """Schedule all the order books now."""
+    query, store = read_query(), backend().store
     now = store.vitals.moment()
     today = now.astimezone(backend().settings.timezone).date()
     submission = nightly_submission(store.books.snapshot(), today, now)
     if submission is None:
         detail = "No order book holds an order. PUT one at /v1/order-books/{subsidiary} first."
         raise invalid(Fault("no_order_books", detail))
-    return accept(submission, wait, asked=b"null")
+    submission = replace(submission, callback_url=backend().settings.nightly_callback_url)
+    return accept(submission, query, asked=b"null")
 
 
 @blueprint.get("/latest")
+@Operation(documents.Run, WaitQuery())
 def read_latest_night() -> Response:
+    """Read the newest nightly run."""
     return _answer_night(None)
 
 
 @blueprint.get("/<date>")
+@Operation(documents.Run, WaitQuery())
 def read_night(date: str) -> Response:
+    """Read the nightly run of a date."""
     try:
         night = datetime.date.fromisoformat(date)
     except ValueError:
@@ -46,5 +54,7 @@ def read_night(date: str) -> Response:
 
 
 def _answer_night(night: datetime.date | None) -> Response:
-    wait = read_query(_WAIT)["wait"]
-    return json_response(backend().endings.wait(backend().store.runs.nightly(night).id, wait))
+    wait, runs = read_query()["wait"], backend().store.runs
+    run = runs.nightly(night)
+    runs.refuse_unseen(run.id, caller())
+    return json_response(backend().endings.wait(run.id, wait))

@@ -1,4 +1,4 @@
-"""A metric and a log line for each request."""
+"""A metric, a log line and the protective headers for each request."""
 
 from time import perf_counter
 
@@ -9,6 +9,10 @@ from service.api.backend import backend
 from worker.logs import log
 
 _METHODS = {"GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS", "PATCH"}
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
 
 
 def start() -> None:
@@ -36,4 +40,6 @@ def record(response: Response) -> Response:
         seconds=round(seconds, 6),
     )
     response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers.setdefault("Content-Security-Policy", _POLICY)
+    response.headers.setdefault("Cache-Control", "no-store")
     return response

@@ -17,6 +17,8 @@ def respond(error: Exception) -> Response:
     response = Response(body, problem.type.status, content_type="application/problem+json")
     if problem.type.status in (429, 503):
         response.headers["Retry-After"] = str(_RETRY_AFTER_SECONDS)
+    if problem.type is ProblemType.UNAUTHORIZED:
+        response.headers["WWW-Authenticate"] = "Bearer"
     if isinstance(error, MethodNotAllowed):
         response.headers["Allow"] = _allowed(error)
     return response
@@ -27,7 +29,7 @@ def _as_problem(error: Exception) -> ProblemError:
         case ProblemError():
             return error
         case NotFound():
-            detail = "No route has this path. Orders go to POST /v1/schedules."
+            detail = "No route has this path. /docs lists them all."
             return ProblemError(ProblemType.NOT_FOUND, detail)
         case MethodNotAllowed():
             return ProblemError(ProblemType.METHOD_NOT_ALLOWED, f"Use one of: {_allowed(error)}.")

@@ -3,29 +3,99 @@
 import gzip
 import io
 import zlib
+from collections.abc import Collection
 from typing import Any
 
 from flask import request
 from marshmallow import Schema
+from msgspec import Struct
+from schemas.tables.reading import READING_PARAMETERS
+from werkzeug.formparser import FormDataParser
 
 from schemas import json_text
 from schemas.problems import Fault, ProblemError, ProblemType, invalid
-from schemas.validation import load_query
+from schemas.tables.requests import (
+    FileOrders,
+    Validate,
+    field_parameters,
+    fields_from_text,
+    is_json,
+    read_orders,
+)
+from schemas.validation import load_query, nearest, quoted
 from service.api.backend import backend
+from service.api.operations import Operation, current_operation
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+FILE_TYPES = ("text/csv", "text/tab-separated-values", XLSX, "application/octet-stream")
+_FILE_LABELS = (
+    *(*FILE_TYPES, "multipart/form-data", "text/plain", "application/csv"),
+    "application/vnd.ms-excel",  # What a browser on Windows calls CSV.
+    "application/x-www-form-urlencoded",  # What curl calls anything.
+)
 
 
-def read_query(schema: Schema) -> Any:
+class Body(Struct, frozen=True):
+    content: bytes
+    is_file: bool = False
+
+
+def read_query(with_file: bool = False) -> Any:
+    """With a file, the parameters that go with it are left for `read_file_orders`."""
+    operation = current_operation()
     for name, values in request.args.lists():
         if len(values) > 1:
             raise invalid(Fault("invalid", "Send this parameter only once.", parameter=name[:200]))
-    return load_query(schema, request.args)
+    own, for_files = operation.query.fields, file_parameters(operation)
+    for name in request.args:
+        if name in for_files and not with_file:
+            detail = "This goes in the query only with a file. With JSON, fields go in the body."
+            raise invalid(Fault("unknown_field", detail, parameter=name))
+        if with_file and name not in own and name not in for_files:
+            detail = f"{quoted(name)} is not known. {nearest(name, [*own, *for_files])}"
+            raise invalid(Fault("unknown_field", detail, parameter=name[:200]))
+    given = {name: value for name, value in request.args.items() if name not in for_files}
+    return load_query(operation.query, given)
 
 
-def read_json_text() -> bytes:
-    if request.mimetype and not request.is_json:
+def file_parameters(operation: Operation) -> list[str]:
+    names = [name for schema in operation.file_fields for name in field_parameters(schema)]
+    return list(dict.fromkeys([*names, *READING_PARAMETERS])) if names else []
+
+
+def read_body() -> Body:
+    """JSON as UTF-8, or a file. Clients label files in many ways, so their bytes decide."""
+    takes_files, label = bool(current_operation().file_fields), request.mimetype
+    if not (request.is_json or not label or (takes_files and label in _FILE_LABELS)):
         detail = "Send JSON, with the header Content-Type: application/json."
+        detail += " A CSV or XLSX file may go as application/octet-stream." * takes_files
         raise ProblemError(ProblemType.UNSUPPORTED_MEDIA_TYPE, detail)
-    return json_text.as_utf8(_read_body())
+    content = _read_body()
+    if label == "multipart/form-data":
+        content = _uploaded(content)
+    if request.is_json or not takes_files or is_json(content):
+        return Body(json_text.as_utf8(content))
+    return Body(content, is_file=True)
+
+
+def read_file_orders(
+    body: Body, schema: Schema, validate: Validate, many: bool, leave_out: Collection[str] = ()
+) -> FileOrders:
+    query = {name: value for name, value in request.args.items() if name not in leave_out}
+    fields, limits = fields_from_text(schema, query), backend().settings.limits
+    return read_orders(body.content, query, fields, validate, many, limits)
+
+
+def _uploaded(form: bytes) -> bytes:
+    parser = FormDataParser(lambda *_, **__: io.BytesIO(), max_form_parts=10, silent=True)
+    _, fields, files = parser.parse(
+        io.BytesIO(form), request.mimetype, len(form), request.mimetype_params
+    )
+    parts = [*fields.items(multi=True), *files.items(multi=True)]
+    if [name for name, _ in parts] != ["file"]:
+        detail = "Send a form with the one field `file`, and everything else in the query."
+        raise invalid(Fault("invalid", detail, parameter="file"))
+    return fields["file"].encode() if fields else files["file"].stream.read()
 
 
 def _read_body() -> bytes:

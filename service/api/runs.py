@@ -1,49 +1,68 @@
 """The routes that read, list, cancel and delete runs."""
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, request
 
-from schemas.queries import ItemsQuery, NoQuery, RunsQuery, WaitQuery
+from schemas import documents
+from schemas.batch import order_in
+from schemas.problems import ProblemError, ProblemType
+from schemas.queries import ItemQuery, ItemsQuery, RunsQuery, WaitQuery
 from schemas.run import State
+from service.api.access import caller
 from service.api.answers import items_response, json_response, page_response
 from service.api.backend import backend
+from service.api.operations import Operation
 from service.api.reading import read_query
 from worker.store.items import ItemFilter
 from worker.store.runs import RunFilter
 
 blueprint = Blueprint("runs", __name__, url_prefix="/v1/runs")
 
-_ITEMS, _NONE, _RUNS, _WAIT = ItemsQuery(), NoQuery(), RunsQuery(), WaitQuery()
+
+@blueprint.before_request
+def refuse_unseen_run() -> None:
+    if request.view_args:
+        backend().store.runs.refuse_unseen(request.view_args["id"], caller())
 
 
 @blueprint.get("")
+@Operation(documents.RunPage, RunsQuery())
 def list_runs() -> Response:
-    query = read_query(_RUNS)
+    """List runs, newest first and without their results."""
+    query = read_query()
     cursor, limit = query.pop("cursor"), query.pop("limit")
-    return page_response(*backend().store.runs.page(RunFilter(**query), cursor, limit))
+    wanted = RunFilter(**query, caller=caller())
+    return page_response(*backend().store.runs.page(wanted, cursor, limit))
 
 
 @blueprint.get("/<id>")
+@Operation(documents.Run, WaitQuery())
 def read_run(id: str) -> Response:
-    return json_response(backend().endings.wait(id, read_query(_WAIT)["wait"]))
+    """Read a run, or wait for it to end."""
+    return json_response(backend().endings.wait(id, read_query()["wait"]))
 
 
 @blueprint.get("/<id>/request")
+@Operation(dict, ItemQuery())
 def read_request(id: str) -> Response:
-    read_query(_NONE)
-    return Response(backend().store.runs.request(id), content_type="application/json")
+    """Read what was asked, as JSON that can be sent again."""
+    return Response(request_of(id, read_query().get("item")), content_type="application/json")
 
 
 @blueprint.get("/<id>/items")
+@Operation(documents.ItemPage, ItemsQuery())
 def list_items(id: str) -> Response:
-    query = read_query(_ITEMS)
+    """List a batch's orders with their plans, in the order sent."""
+    query = read_query()
     cursor, limit = query.pop("cursor"), query.pop("limit")
     run = backend().store.runs.get(id, with_result=False)
     return items_response(backend().store.items.read(run, ItemFilter(**query), cursor or 0), limit)
 
 
 @blueprint.post("/<id>/cancel")
+@Operation(documents.Run)
 def cancel_run(id: str) -> Response:
-    read_query(_NONE)
+    """Stop a run. A batch keeps its finished items."""
+    read_query()
     cancelled = backend().store.runs.cancel(id)
     run = backend().store.runs.get(id)
     backend().metrics.runs.labels(run.kind, State.CANCELLED).inc(cancelled)
@@ -51,9 +70,20 @@ def cancel_run(id: str) -> Response:
 
 
 @blueprint.delete("/<id>")
+@Operation(None)
 def delete_run(id: str) -> Response:
-    read_query(_NONE)
+    """Stop a run and remove it."""
+    read_query()
     run = backend().store.runs.get(id, with_result=False)
     cancelled = backend().store.runs.delete(id)
     backend().metrics.runs.labels(run.kind, State.CANCELLED).inc(cancelled)
     return Response(status=204)
+
+
+def request_of(run_id: str, item: int | None) -> bytes:
+    text = backend().store.runs.request(run_id)
+    if item is None:
+        return text
+    if order := order_in(text, item):
+        return order
+    raise ProblemError(ProblemType.NOT_FOUND, "This run has no such item. See its /items.")

@@ -1,58 +1,111 @@
 """The routes that start a run."""
 
-from flask import Blueprint, Response
+from functools import partial
 
-from schemas import json_text
-from schemas.batch import load_batch
-from schemas.order_schema import ORDER_LOADERS
-from schemas.queries import WaitQuery
+from flask import Blueprint, Response, request
+from marshmallow import Schema
+from msgspec import Raw
+from msgspec.structs import replace
+
+from schemas import documents, json_text
+from schemas.batch import BatchSchema, assigned, load_batch, with_defaults
+from schemas.order_schema import ORDER_LOADERS, ComparisonSchema, OrderSchema, load_order
+from schemas.problems import Notice
+from schemas.queries import SubmissionQuery
 from schemas.run import Kind
-from schemas.study import load_study
+from schemas.study import StudySchema, load_study
+from schemas.tables.requests import fields_from_text
 from service.api.accepting import accept
+from service.api.access import caller
+from service.api.answers import json_response
 from service.api.backend import backend
-from service.api.reading import read_json_text, read_query
+from service.api.operations import Operation
+from service.api.reading import read_body, read_file_orders, read_query
 from worker.bulk.splitting import batch_submission, study_submission
 from worker.store.runs import Submission
 
 blueprint = Blueprint("submissions", __name__, url_prefix="/v1")
 
-_WAIT = WaitQuery()
+_BATCH, _COMPARISON, _ORDER = BatchSchema(), ComparisonSchema(), OrderSchema()
+_starts_run = partial(Operation, documents.Run, SubmissionQuery(), starts_run=True)
 
 
 @blueprint.post("/schedules")
+@_starts_run(_ORDER, (_ORDER,))
 def submit_schedule() -> Response:
-    return _submit_order(Kind.SCHEDULE)
+    """Find an order's best sequence."""
+    return _submit_order(Kind.SCHEDULE, _ORDER)
 
 
 @blueprint.post("/comparisons")
+@_starts_run(_COMPARISON, (_COMPARISON,))
 def submit_comparison() -> Response:
-    return _submit_order(Kind.COMPARISON)
+    """Set the policies side by side on an order."""
+    return _submit_order(Kind.COMPARISON, _COMPARISON)
 
 
 @blueprint.post("/frontiers")
+@_starts_run(_ORDER, (_ORDER,))
 def submit_frontier() -> Response:
-    return _submit_order(Kind.FRONTIER)
+    """Trace an order's trade-off between minimum and average cash."""
+    return _submit_order(Kind.FRONTIER, _ORDER)
 
 
 @blueprint.post("/batches")
+@_starts_run(_BATCH, (_BATCH, _ORDER))
 def submit_batch() -> Response:
-    wait = read_query(_WAIT)["wait"]
-    text = read_json_text()
-    batch = load_batch(text, backend().settings.limits)
-    return accept(batch_submission(Kind.BATCH, text, batch), wait)
+    """Schedule many orders, and add up their cash."""
+    body, limits = read_body(), backend().settings.limits
+    query, text = read_query(body.is_file), body.content
+    warnings: tuple[Notice, ...] = ()
+    if body.is_file:
+        validate = partial(load_order, limits=limits)
+        orders, warnings = read_file_orders(body, _ORDER, validate, True, _BATCH.fields).valid()
+        text = json_text.encode(fields_from_text(_BATCH, request.args) | {"orders": orders})
+    batch = load_batch(text, limits)
+    if own := caller().only_subsidiary:
+        text, batch = assigned(text, batch, own)
+    return accept(replace(batch_submission(Kind.BATCH, text, batch), warnings=warnings), query)
 
 
 @blueprint.post("/studies")
+@_starts_run(StudySchema())
 def submit_study() -> Response:
-    wait = read_query(_WAIT)["wait"]
-    text = read_json_text()
+    """Compare the policies on random orders."""
+    query, text = read_query(), read_body().content
     study = load_study(json_text.decode(text), backend().settings.limits)
-    return accept(study_submission(text, study), wait)
+    # It holds no business data, but its sender must be able to see it.
+    return accept(study_submission(text, study, caller().subsidiaries or [None]), query)
 
 
-def _submit_order(kind: Kind) -> Response:
-    wait = read_query(_WAIT)["wait"]
-    text = read_json_text()
-    order = ORDER_LOADERS[kind](json_text.decode(text), backend().settings.limits)
-    subsidiaries = [order.subsidiary] if order.subsidiary else []
-    return accept(Submission(kind, text, order.reference, subsidiaries), wait)
+@blueprint.post("/readings")
+@Operation(documents.FileReading, file_fields=(_ORDER,))
+def read_file() -> Response:
+    """Show how a file reads as an order, with each bad cell. Nothing is stored."""
+    read_query(with_file=True)
+    validate = partial(load_order, limits=backend().settings.limits)
+    found = read_file_orders(read_body(), _ORDER, validate, many=False)
+    reading = found.reading
+    return json_response(
+        documents.FileReading(
+            reading.orders[0], reading.headers, reading.columns, [*reading.warnings], found.faults
+        )
+    )
+
+
+def _submit_order(kind: Kind, schema: Schema) -> Response:
+    body, limits = read_body(), backend().settings.limits
+    query, text = read_query(body.is_file), body.content
+    warnings: tuple[Notice, ...] = ()
+    if body.is_file:
+        found = read_file_orders(
+            body, schema, lambda each: ORDER_LOADERS[kind](each, limits), False
+        )
+        (document,), warnings = found.valid()
+        text = json_text.encode(document)
+    if own := caller().only_subsidiary:
+        text = bytes(with_defaults(Raw(text), subsidiary=own))
+    order = ORDER_LOADERS[kind](json_text.decode(text), limits)
+    return accept(
+        Submission(kind, text, order.reference, [order.subsidiary], None, warnings), query
+    )

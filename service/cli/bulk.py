@@ -1,51 +1,50 @@
 """Takes a batch or a study from the command line to its result."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import click
-from msgspec import Struct
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from schemas import json_text
 from schemas.batch import load_batch
-from schemas.problems import ProblemError
+from schemas.order_schema import load_order
 from schemas.results import Document
 from schemas.run import Kind, State
 from schemas.study import load_study
-from schemas.tables.csv_writer import write_csv
-from schemas.tables.layout import Table, batch_table, study_table
 from service.cli.bulk_reports import batch_report, failure_line, study_report
-from service.cli.client import Client, Watch, problem_exit
-from service.cli.exits import EXIT_STATUS, BadInputError, FailedError
-from service.cli.output import check_output, write_output
+from service.cli.client import Client, Watch
+from service.cli.exits import EXIT_STATUS, FailedError
+from service.cli.inputs import given, read_input, refusing
+from service.cli.output import Output
 from service.cli.stack import temporary_service
 from service.cli.startup import checked_settings
+from service.web.exports import Finished
 
 
-class Delivery(Struct, frozen=True):
-    """Where the work is done, and where its result goes."""
-
-    url: str | None
-    workers: int
-    output: Path | None
-    as_json: bool
-
-
-def run_batch(files: Sequence[BinaryIO], flags: Document, delivery: Delivery) -> int:
-    """Returns the exit status."""
-    request = _merged(files) | _given(flags)
-    _check(lambda: load_batch(json_text.encode(request), limits=None), delivery)
-    whole = delivery.output or delivery.as_json
-    with _client(delivery) as client, _progress_bar() as watch:
+def run_batch(
+    files: Sequence[BinaryIO], flags: Document, url: str | None, workers: int, output: Output
+) -> int:
+    """Returns the exit status. Of a batch's own fields, a later file's win, and then the flags."""
+    envelope = given({name: flags.pop(name) for name in ("compare", "reference", "time_limit")})
+    request: Document = {"orders": []}
+    for file in files:
+        with file, refusing(file.name):
+            batch = read_input(file, flags, load_order, many=True, quiet=output.is_quiet)
+        request |= batch | {"orders": request["orders"] + batch["orders"]}
+    request |= envelope
+    with refusing():
+        load_batch(json_text.encode(request), limits=None)
+    with _client(url, workers) as client, _progress_bar() as watch:
         run = client.run(Kind.BATCH, request, watch)
-        items = list(client.items(run) if whole else client.items(run, state=State.FAILED))
+        items = list(
+            client.items(run) if output.is_whole else client.items(run, state=State.FAILED)
+        )
     result = run["result"]
-    _deliver(result | {"items": items}, batch_table(items), batch_report(result), delivery)
+    output.deliver(Finished(Kind.BATCH, None, result, items), lambda: batch_report(result))
     for item in items:
         if item["error"]:
             click.echo(failure_line(item), err=True)
@@ -54,51 +53,21 @@ def run_batch(files: Sequence[BinaryIO], flags: Document, delivery: Delivery) ->
     return max(EXIT_STATUS[status] for status in result["statuses"])
 
 
-def run_study(flags: Document, delivery: Delivery) -> None:
-    request = _given(flags)
-    _check(lambda: load_study(request), delivery)
-    with _client(delivery) as client, _progress_bar() as watch:
+def run_study(flags: Document, url: str | None, workers: int, output: Output) -> None:
+    request = given(flags)
+    with refusing():
+        load_study(request)
+    with _client(url, workers) as client, _progress_bar() as watch:
         result = client.run(Kind.STUDY, request, watch)["result"]
-    _deliver(result, study_table(result), study_report(result), delivery)
-
-
-def _given(flags: Document) -> Document:
-    return {name: value for name, value in flags.items() if value is not None}
-
-
-def _merged(files: Sequence[BinaryIO]) -> Document:
-    """All the files' orders in turn. Of a batch's own fields, a later file's win."""
-    fields: Document = {}
-    orders: list[Any] = []
-    for file in files:
-        with file:
-            text = file.read()
-        try:
-            document = json_text.decode(json_text.as_utf8(text))
-        except ProblemError as problem:
-            raise BadInputError(f"{file.name}: {problem.detail}") from None
-        if isinstance(document, dict) and isinstance(document.get("orders"), list):
-            fields |= document
-            orders += document["orders"]
-        else:
-            orders += document if isinstance(document, list) else [document]
-    return fields | {"orders": orders}
-
-
-def _check(validate: Callable[[], object], delivery: Delivery) -> None:
-    check_output(delivery.output, (".json", ".csv"))
-    try:
-        validate()
-    except ProblemError as problem:
-        raise problem_exit(problem.document()) from None
+    output.deliver(Finished(Kind.STUDY, None, result), lambda: study_report(result))
 
 
 @contextmanager
-def _client(delivery: Delivery) -> Iterator[Client]:
-    if not delivery.url:
+def _client(url: str | None, workers: int) -> Iterator[Client]:
+    if not url:
         checked_settings(needs_redis=False)
-    with nullcontext(delivery.url) if delivery.url else temporary_service(delivery.workers) as url:
-        yield Client(url)
+    with nullcontext(url) if url else temporary_service(workers) as address:
+        yield Client(address)
 
 
 @contextmanager
@@ -110,13 +79,3 @@ def _progress_bar() -> Iterator[Watch | None]:
     with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
         bar = progress.add_task("Orders", total=None)
         yield lambda done, total: progress.update(bar, completed=done, total=total)
-
-
-def _deliver(document: Document, table: Table, report: str, delivery: Delivery) -> None:
-    if output := delivery.output:
-        as_csv = output.suffix.lower() == ".csv"
-        write_output(output, write_csv(table) if as_csv else json_text.encode(document))
-    if delivery.as_json:
-        click.echo(json_text.encode(document))
-    elif not output or sys.stdout.isatty():  # cron mails whatever a command prints.
-        click.echo(report)

@@ -6,30 +6,8 @@ from typing import Any, BinaryIO
 
 import click
 
-from service.cli.order_commands import Command, list_option
+from service.cli.order_commands import field_options, list_option, reading_options, result_options
 from service.cli.role_commands import workers_option
-
-
-def _bulk_options(command: Command) -> Command:
-    options = (
-        click.option(
-            "--url",
-            envvar="CASHLINE_URL",
-            show_envvar=True,
-            help="Use this service, instead of starting a temporary one.",
-        ),
-        workers_option,
-        click.option(
-            "--output",
-            "-o",
-            type=click.Path(dir_okay=False, path_type=Path),
-            help="Write the whole result to this .json or .csv file.",
-        ),
-        click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
 
 
 @click.command()
@@ -39,7 +17,10 @@ def _bulk_options(command: Command) -> Command:
 @list_option("--compare", "POLICY", "Also give each order's figures under these.")
 @click.option("--reference", metavar="TEXT", help="The batch's name.")
 @click.option("--time-limit", metavar="SECONDS", help="For the whole batch; 3,600 if unset.")
-@_bulk_options
+@field_options
+@reading_options
+@result_options
+@workers_option
 def batch(
     files: tuple[BinaryIO, ...],
     url: str | None,
@@ -48,10 +29,14 @@ def batch(
     as_json: bool,
     **fields: Any,
 ) -> None:
-    """Schedule all the orders in the FILEs, each of which holds a batch or one order."""
-    from service.cli.bulk import Delivery, run_batch
+    """Schedule all the orders in the FILEs, each of which is JSON, CSV or XLSX.
 
-    sys.exit(run_batch(files, fields, Delivery(url, workers, output, as_json)))
+    Without --url, this starts a temporary service.
+    """
+    from service.cli.bulk import run_batch
+    from service.cli.output import Output
+
+    sys.exit(run_batch(files, fields, url, workers, Output(output, as_json)))
 
 
 @click.command()
@@ -60,12 +45,14 @@ def batch(
 @list_option("--tolerances", "RATIO", "Their floor tolerances.")
 @click.option("--instances", type=int, help="Orders in each cell.")
 @click.option("--seed", type=int, help="The same seed gives the same rows.")
-@_bulk_options
+@result_options
+@workers_option
 def study(url: str | None, workers: int, output: Path | None, as_json: bool, **fields: Any) -> None:
     """Compare the policies on random orders. With no flags, this is the paper's study."""
-    from service.cli.bulk import Delivery, run_study
+    from service.cli.bulk import run_study
+    from service.cli.output import Output
 
-    run_study(fields, Delivery(url, workers, output, as_json))
+    run_study(fields, url, workers, Output(output, as_json))
 
 
 COMMANDS = (batch, study)

@@ -1,5 +1,6 @@
 """Calls a running service."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -7,13 +8,14 @@ from typing import Any
 from uuid import uuid4
 
 import httpx
+import msgspec
 
 from schemas import json_text
-from schemas.problems import ProblemError
+from schemas.problems import Fault, ProblemError
 from schemas.results import Document
 from schemas.run import Kind, State
-from service.api.access import is_loopback
 from service.cli.exits import BadInputError, FailedError
+from worker.addresses import is_loopback
 
 _ROUTES = {
     Kind.SCHEDULE: "/v1/schedules",
@@ -33,13 +35,12 @@ class UnavailableError(FailedError):
     pass
 
 
-def problem_exit(problem: Document) -> FailedError:
-    lines = [
-        f"{place}: {fault['detail']}" if (place := fault.get("pointer")) else fault["detail"]
-        for fault in problem["errors"]
-    ]
+def problem_exit(problem: Document, prefix: str = "") -> FailedError:
+    lines = [msgspec.convert(fault, Fault).sentence for fault in problem["errors"]]
     kinds = {400: BadInputError, 413: BadInputError, 422: BadInputError, 503: UnavailableError}
-    return kinds.get(problem["status"], FailedError)("\n".join(lines) or problem["detail"])
+    return kinds.get(problem["status"], FailedError)(
+        prefix + ("\n".join(lines) or problem["detail"])
+    )
 
 
 class Client:
@@ -50,9 +51,15 @@ class Client:
             address = httpx.URL()
         if address.scheme not in ("http", "https") or not address.host:
             raise BadInputError(f"{url} is not a URL. Write it as http://127.0.0.1:8000.")
+        key = os.environ.get("CASHLINE_API_KEY", "").strip()
+        if not (key.isascii() and key.isprintable()):
+            raise BadInputError("CASHLINE_API_KEY has characters that no key has. Correct it.")
         self._url = url
         self._http = httpx.Client(
-            base_url=url, timeout=_WAIT_SECONDS + 60, trust_env=not is_loopback(address.host)
+            base_url=url,
+            timeout=_WAIT_SECONDS + 60,
+            trust_env=not is_loopback(address.host),
+            headers={"Authorization": f"Bearer {key}"} if key else {},
         )
 
     def run(self, kind: Kind, request: Any, watch: Watch | None = None) -> Document:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, BinaryIO
 
 import click
@@ -22,47 +23,73 @@ def list_option(flag: str, metavar: str, help: str) -> Callable[[Command], Comma
     return click.option(flag, metavar=f"{metavar},…", multiple=True, callback=split, help=help)
 
 
-def _order_options(command: Command) -> Command:
-    """Each flag overrides the file's field of the same name."""
-    options = (
-        click.argument("file", type=click.File("rb")),
-        click.option("--opening-cash", metavar="AMOUNT", help="Cash at the start."),
-        click.option("--cash-floor", metavar="AMOUNT", help="The lowest cash allowed."),
-        click.option(
-            "--floor-tolerance",
-            metavar="RATIO",
-            help="Put the floor this share below the best minimum, such as 0.05.",
-        ),
-        click.option("--time-limit", metavar="SECONDS", help="The longest to search; 10 if unset."),
-        click.option("--start-date", metavar="DATE", help="The first day, such as 2027-03-01."),
-        click.option("--duration-unit", metavar="UNIT", help="days, hours or minutes."),
-        click.option("--hours-per-day", metavar="HOURS", help="In a working day; 8 if unset."),
-        list_option("--workdays", "DAY", "Work only on these, such as mon,tue,wed,thu,fri."),
-        list_option("--holidays", "DATE", "Days without work."),
-        list_option("--pinned", "ID", "Jobs that run first, in this order."),
-        click.option("--reference", metavar="TEXT", help="The order's name."),
-        click.option("--subsidiary", metavar="TEXT", help="The plant that it belongs to."),
-        click.option(
-            "--url", envvar="CASHLINE_URL", show_envvar=True, help="Solve through this service."
-        ),
-        click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
+def with_options(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
 
 
-def _run(kind: Kind, file: BinaryIO, url: str | None, as_json: bool, **fields: Any) -> None:
+# Each of these gives an order's field of the same name.
+field_options = with_options(
+    click.option("--opening-cash", metavar="AMOUNT", help="Cash at the start."),
+    click.option("--cash-floor", metavar="AMOUNT", help="The lowest cash allowed."),
+    click.option(
+        "--floor-tolerance",
+        metavar="RATIO",
+        help="Put the floor this share below the best minimum, such as 0.05.",
+    ),
+    click.option("--start-date", metavar="DATE", help="The first day, such as 2027-03-01."),
+    click.option("--duration-unit", metavar="UNIT", help="days, hours or minutes."),
+    click.option("--hours-per-day", metavar="HOURS", help="In a working day; 8 if unset."),
+    list_option("--workdays", "DAY", "Work only on these, such as mon,tue,wed,thu,fri."),
+    list_option("--holidays", "DATE", "Days without work."),
+    click.option("--subsidiary", metavar="TEXT", help="The plant that the work belongs to."),
+)
+reading_options = with_options(
+    click.option("--column", metavar="FIELD=HEADER", multiple=True, help="Name a file's column."),
+    click.option("--decimal", metavar=".|,", help="The file's decimal mark, if it is unclear."),
+    click.option("--date-order", metavar="dmy|mdy", help="The same for its dates."),
+    click.option("--encoding", metavar="NAME", help="The same for its text."),
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet to read."),
+)
+result_options = with_options(
+    click.option("--url", envvar="CASHLINE_URL", show_envvar=True, help="Use this service."),
+    click.option(
+        "--output",
+        "-o",
+        type=click.Path(dir_okay=False, path_type=Path),
+        help="Write the result to this .json, .csv, .xlsx or .svg file.",
+    ),
+    click.option("--json", "as_json", is_flag=True, help="Print the result as JSON."),
+)
+_order_options = with_options(
+    click.argument("file", type=click.File("rb")),
+    field_options,
+    list_option("--pinned", "ID", "Jobs that run first, in this order."),
+    click.option("--time-limit", metavar="SECONDS", help="The longest to search; 10 if unset."),
+    click.option("--reference", metavar="TEXT", help="The order's name."),
+    reading_options,
+    result_options,
+)
+
+
+def _run(
+    kind: Kind, file: BinaryIO, url: str | None, output: Path | None, as_json: bool, **flags: Any
+) -> None:
+    from service.cli.output import Output
     from service.cli.solving import solve_file
 
-    sys.exit(solve_file(kind, file, fields, url, as_json))
+    sys.exit(solve_file(kind, file, flags, url, Output(output, as_json)))
 
 
 @click.command()
 @click.option("--policy", type=POLICY)
 @_order_options
 def solve(**given: Any) -> None:
-    """Find the best sequence for the order in FILE, or - for standard input."""
+    """Find the best sequence for the order in FILE: JSON, CSV or XLSX, or - for standard input."""
     _run(Kind.SCHEDULE, **given)
 
 

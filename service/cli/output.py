@@ -1,25 +1,52 @@
-"""Writes a result to the file that --output names."""
+"""Delivers a result: to the terminal, or to the file that --output names."""
 
 import os
-from collections.abc import Collection
+import sys
+from collections.abc import Callable
 from pathlib import Path
 
+import click
+
+from schemas import json_text
+from schemas.results import Document
 from service.cli.exits import BadInputError, FailedError
+from service.web.exports import Finished, chart_svg, export_csv, export_xlsx
 
 
-def check_output(path: Path | None, suffixes: Collection[str]) -> None:
-    """Before any work, so that none is wasted."""
-    if path is None:
-        return
-    if path.suffix.lower() not in suffixes:
-        raise BadInputError(f"--output {path}: end the name in one of {', '.join(suffixes)}.")
-    if not os.access(path.parent, os.W_OK):
-        raise BadInputError(
-            f"--output {path}: cannot write in {path.parent}. Choose another folder."
-        )
+def _as_json(run: Finished) -> bytes:
+    items: Document = {"items": list(run.items)} if run.kind.has_items else {}
+    return json_text.encode((run.result or {}) | items)
 
 
-def write_output(path: Path, content: bytes) -> None:
+_WRITERS: dict[str, Callable[[Finished], bytes]] = {
+    ".json": _as_json,
+    ".csv": export_csv,
+    ".xlsx": export_xlsx,
+    ".svg": chart_svg,
+}
+
+
+class Output:
+    def __init__(self, path: Path | None = None, as_json: bool = False) -> None:
+        """Checks the path before any work, so that none is wasted."""
+        if path and path.suffix.lower() not in _WRITERS:
+            raise BadInputError(f"--output {path}: end the name in one of {', '.join(_WRITERS)}.")
+        if path and not os.access(path.parent, os.W_OK):
+            raise BadInputError(f"--output {path}: cannot write in {path.parent}. Choose another.")
+        self._path, self._as_json = path, as_json
+        self.is_whole = bool(path or as_json)
+        self.is_quiet = bool(path) and not sys.stdout.isatty()  # cron mails all that is printed.
+
+    def deliver(self, run: Finished, report: Callable[[], str]) -> None:
+        if self._path:
+            _write(self._path, _WRITERS[self._path.suffix.lower()](run))
+        if self._as_json:
+            click.echo(_as_json(run))
+        elif not self.is_quiet:
+            click.echo(report())
+
+
+def _write(path: Path, content: bytes) -> None:
     """Whole or not at all, since another program may be waiting to pick the file up."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:

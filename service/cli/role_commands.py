@@ -52,7 +52,9 @@ def api(host: str, port: int) -> None:
 @click.command()
 @workers_option
 @click.option(
-    "--queue", type=click.Choice(["interactive", "bulk"]), help="Consume only this queue."
+    "--queue",
+    type=click.Choice(["interactive", "bulk", "callbacks"]),
+    help="Consume only this queue.",
 )
 @click.option("--metrics-port", type=_PORT, help="Serve this worker's metrics on this port.")
 @click.option("--metrics-host", default="127.0.0.1", help="The address to serve them on.")

@@ -8,7 +8,7 @@ from typing import BinaryIO
 import click
 
 from schemas.run import Kind
-from service.cli.stack import running_stack, worker_children
+from service.cli.stack import ALL_QUEUES, CALLBACKS, running_stack, worker_children
 from service.cli.startup import (
     checked_settings,
     claimed_address,
@@ -21,22 +21,23 @@ from worker.store.work import Queue
 
 def serve(host: str, port: int, data_folder: Path, workers: int, demo: BinaryIO | None) -> None:
     settings = checked_settings(needs_redis=False)
-    refuse_open_address(host)
+    refuse_open_address(host, settings)
     url = f"http://{claimed_address(host, port)}"
     click.echo("Starting. The first start compiles the solver, and takes longer.", err=True)
     with running_stack(settings, host, port, data_folder, workers) as supervisor:
         if demo:
+            from service.cli.output import Output
             from service.cli.solving import solve_file
 
             click.echo(f"Sending {demo.name} to {url}/v1/schedules\n")
-            solve_file(Kind.SCHEDULE, demo, {}, url, as_json=False)
+            solve_file(Kind.SCHEDULE, demo, {}, url, Output())
         click.echo(f"\nCashline is serving on {url}. Press Ctrl-C to stop.")
         supervisor.watch()
 
 
 def api(host: str, port: int) -> None:
     settings = checked_settings(needs_redis=True)
-    refuse_open_address(host)
+    refuse_open_address(host, settings)
     address = claimed_address(host, port)
     with metrics_folder(inherit=True):
         from service.api.server import Server
@@ -46,6 +47,11 @@ def api(host: str, port: int) -> None:
 
 def worker(processes: int, queue: str | None, metrics_host: str, metrics_port: int | None) -> None:
     settings = checked_settings(needs_redis=True)
+    if queue == CALLBACKS:
+        from worker.courier import run_courier
+
+        run_courier(settings)
+        return
     if queue and not metrics_port:
         with metrics_folder(inherit=True):
             from worker.process import run_worker
@@ -55,9 +61,7 @@ def worker(processes: int, queue: str | None, metrics_host: str, metrics_port: i
     with metrics_folder(inherit=False), supervising() as supervisor:
         if metrics_port:
             _serve_metrics(metrics_host, metrics_port)
-        for child in worker_children(
-            [Queue(queue)] if queue else list(Queue), processes, os.environ
-        ):
+        for child in worker_children([queue] if queue else ALL_QUEUES, processes, os.environ):
             supervisor.start(child)
         supervisor.watch()
 

@@ -4,7 +4,7 @@ import os
 import socket
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -20,6 +20,9 @@ from worker.store import Store
 from worker.store.vitals import worker_name
 from worker.store.work import Queue
 
+CALLBACKS = "callbacks"  # Not a Celery queue: its worker only sends what ended runs owe.
+ALL_QUEUES = (*Queue, CALLBACKS)
+
 # With only one, a search that uses its whole time limit would hold up every other caller.
 _FEWEST_INTERACTIVE_PROCESSES = 2
 
@@ -30,11 +33,11 @@ def _role(name: str, arguments: list[str], environment: Mapping[str, str]) -> Ch
 
 
 def worker_children(
-    queues: list[Queue], processes: int, environment: Mapping[str, str]
+    queues: Iterable[str], processes: int, environment: Mapping[str, str]
 ) -> list[Child]:
     children = []
     for queue in queues:
-        fewest = _FEWEST_INTERACTIVE_PROCESSES if queue is Queue.INTERACTIVE else 1
+        fewest = _FEWEST_INTERACTIVE_PROCESSES if queue == Queue.INTERACTIVE else 1
         arguments = ["worker", "--queue", queue, "--workers", str(max(fewest, processes))]
         children.append(_role(f"{queue} worker", arguments, environment))
     return children
@@ -47,7 +50,7 @@ def running_stack(
     """Yields once the API answers and every queue is consumed."""
     with _with_store(settings, data_folder, stop_status=0) as (supervisor, store, environment):
         supervisor.start(_role("clock", ["beat"], environment))
-        for child in worker_children(list(Queue), workers, environment):
+        for child in worker_children(ALL_QUEUES, workers, environment):
             supervisor.start(child)
         # On a first start, the last night must pass empty before any order book can arrive.
         supervisor.wait_until(lambda: _clock_has_ticked(store))
@@ -65,7 +68,11 @@ def temporary_service(workers: int) -> Iterator[str]:
         tempfile.TemporaryDirectory(prefix="cashline-") as folder,
         _with_store(Settings(), Path(folder), stop_status=1) as (supervisor, store, environment),
     ):
-        environment["CASHLINE_LOG_LEVEL"] = "error"
+        environment |= {
+            "CASHLINE_LOG_LEVEL": "error",
+            "CASHLINE_API_KEYS": "",
+            "CASHLINE_API_KEYS_FILE": "",
+        }
         supervisor.start(*worker_children([Queue.BULK], workers, environment))
         _start_api(supervisor, store, host, port, environment, queue_count=1)
         yield f"http://{host}:{port}"

@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
-from service.api.access import is_loopback
 from service.cli.exits import BadInputError, FailedError
+from worker.addresses import is_loopback
 from worker.logs import configure_logs, log
 from worker.settings import PREFIX, VARIABLES, Settings, SettingsError, read_settings
 
 _METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
-_CLIENT_VARIABLES = ("CASHLINE_URL",)
+_CLIENT_VARIABLES = ("CASHLINE_URL", "CASHLINE_API_KEY")
 
 
 def checked_settings(needs_redis: bool) -> Settings:
@@ -42,11 +42,11 @@ def _warn_of_misspellings() -> None:
             log.warning("this variable is not a setting", variable=name, nearest=nearest)
 
 
-def refuse_open_address(host: str) -> None:
-    if not is_loopback(host):
+def refuse_open_address(host: str, settings: Settings) -> None:
+    if not is_loopback(host) and not settings.api_keys:
         raise BadInputError(
-            f"Listening on {host} would show every plan to the network, as no caller is "
-            "authenticated. Use --host 127.0.0.1, behind a proxy that authenticates if need be."
+            f"Listening on {host} would show every plan to the network, as there are no keys. "
+            'Set CASHLINE_API_KEYS, such as {"<long random key>": "*"}, or use --host 127.0.0.1.'
         )
 
 

@@ -1,6 +1,6 @@
 """Splits a request into parts. The API does this, so nothing here may load the search."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from math import ceil
 
 from msgspec import Struct
@@ -51,7 +51,7 @@ def batch_submission(kind: Kind, request: bytes, batch: Batch) -> Submission:
     whole = Chunk(0, batch.orders, compare, batch.time_limit)
     chunks = [whole.between(start, end) for start, end in _spans(batch.orders)]
     brief = Brief([(entry.reference, entry.subsidiary) for entry in batch.orders], compare)
-    subsidiaries = sorted({entry.subsidiary for entry in batch.orders if entry.subsidiary})
+    subsidiaries = {entry.subsidiary for entry in batch.orders}
     split = Split(len(batch.orders), as_parts(chunks), json_text.encode(brief))
     return Submission(kind, request, batch.reference, subsidiaries, split)
 
@@ -68,7 +68,9 @@ def _spans(orders: list[Entry]) -> Iterator[tuple[int, int]]:
     yield start, len(orders)
 
 
-def study_submission(request: bytes, study: Study) -> Submission:
+def study_submission(
+    request: bytes, study: Study, subsidiaries: Collection[str | None]
+) -> Submission:
     cells = study.cells()
     samples = []
     for cell in cells:
@@ -79,4 +81,4 @@ def study_submission(request: bytes, study: Study) -> Submission:
         ]
     parts = {str(number): json_text.encode(sample) for number, sample in enumerate(samples)}
     split = Split(len(cells) * study.instances, parts, json_text.encode(study))
-    return Submission(Kind.STUDY, request, None, [], split)
+    return Submission(Kind.STUDY, request, None, subsidiaries, split)

@@ -2,6 +2,7 @@
 
 from worker.settings import Settings
 from worker.store.books import Books
+from worker.store.callbacks import Callbacks
 from worker.store.connection import connect
 from worker.store.items import Items
 from worker.store.runs import Runs
@@ -16,4 +17,5 @@ class Store:
         self.work = Work(self.redis, settings)
         self.items = Items(self.redis, self.runs, self.work)
         self.books = Books(self.redis)
+        self.callbacks = Callbacks(self.redis)
         self.vitals = Vitals(self.redis)

@@ -7,7 +7,7 @@ from msgspec import Raw, Struct
 from msgspec.structs import replace
 
 from schemas.batch import Entry
-from schemas.problems import ProblemError, ProblemType
+from schemas.problems import Notice, ProblemError, ProblemType
 from worker.store.blobs import pack, unpack
 from worker.store.connection import PREFIX, Redis, moment, refuse_newer, script, store_full
 
@@ -22,6 +22,7 @@ class Book(Struct, frozen=True, omit_defaults=True):
     order_count: int
     job_count: int
     orders: list[Raw] | None = None  # Left out of a list.
+    warnings: tuple[Notice, ...] = ()  # How its file was read, in the answer to a PUT.
 
 
 class Books:
@@ -42,8 +43,7 @@ class Books:
         reads = self._redis.pipeline().hget(_HEADINGS, subsidiary).hget(_ORDERS, subsidiary)
         heading, orders = reads.execute()
         if heading is None:
-            detail = "This subsidiary has no order book. See GET /v1/order-books."
-            raise ProblemError(ProblemType.NOT_FOUND, detail)
+            raise no_such_book()
         return _book(subsidiary, heading, orders)
 
     def delete(self, subsidiary: str) -> None:
@@ -69,6 +69,11 @@ class Books:
 
     def last_success_seconds(self) -> float:
         return int(self._redis.hget(_NIGHTLY, "succeeded_at") or 0) / 10**6
+
+
+def no_such_book() -> ProblemError:
+    detail = "This subsidiary has no order book. See GET /v1/order-books."
+    return ProblemError(ProblemType.NOT_FOUND, detail)
 
 
 def _book(subsidiary: str, heading: bytes, orders: bytes | None = None) -> Book:

@@ -1,7 +1,7 @@
 """Runs, as the API sees them: submit, read, list, cancel and delete."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date, timedelta
 from itertools import chain, islice
 from typing import Any
@@ -12,6 +12,7 @@ from msgspec import Raw, Struct
 
 from schemas.problems import Fault, Notice, ProblemError, ProblemType
 from schemas.run import Kind, Progress, Run, State
+from worker.keys import Caller
 from worker.settings import Settings
 from worker.store.blobs import pack, unpack
 from worker.store.connection import (
@@ -29,7 +30,7 @@ from worker.store.work import WHOLE, Queue, Task
 
 _SUMMARY_FIELDS = (
     *("format", "kind", "state", "reference", "subsidiaries", "done", "total", "warnings", "error"),
-    *("created_at", "started_at", "finished_at", "expires_at"),
+    *("created_at", "started_at", "finished_at", "expires_at", "unassigned"),
 )
 
 
@@ -47,9 +48,10 @@ class Submission(Struct, frozen=True):
     kind: Kind
     request: bytes
     reference: str | None
-    subsidiaries: list[str]
+    subsidiaries: Collection[str | None]  # With None if an order has none.
     split: Split | None = None
     warnings: tuple[Notice, ...] = ()
+    callback_url: str | None = None
     night: date | None = None  # If set, the run is stored only if this night has had none.
 
 
@@ -62,6 +64,7 @@ class RunFilter(Struct, frozen=True):
     kind: Kind | None = None
     state: State | None = None
     subsidiary: str | None = None
+    caller: Caller = Caller()
 
     def admits(self, run: Run) -> bool:
         return (
@@ -95,12 +98,16 @@ class Runs:
             "kind": submission.kind.encode(),
             "queue": queue.encode(),
             "reference": (submission.reference or "").encode(),
-            "subsidiaries": msgspec.json.encode(submission.subsidiaries),
+            "subsidiaries": msgspec.json.encode(sorted(filter(None, submission.subsidiaries))),
             "total": b"%d" % (split.order_count if split else 1),
             "request": pack(submission.request),
         }
         if split:
             fields["brief"] = pack(split.brief)
+        if None in submission.subsidiaries:
+            fields["unassigned"] = b"1"
+        if submission.callback_url:
+            fields["callback_url"] = submission.callback_url.encode()
         if submission.warnings:
             fields["warnings"] = pack(msgspec.json.encode(submission.warnings))
         outcome, answer = self._submit(
@@ -122,6 +129,13 @@ class Runs:
     def get(self, run_id: str, with_result: bool = True) -> Run:
         names = (*_SUMMARY_FIELDS, "result") if with_result else _SUMMARY_FIELDS
         return _run(run_id, self._read(run_id, *names))
+
+    def refuse_unseen(self, run_id: str, caller: Caller) -> None:
+        """To a caller that may not see a run, it is not there."""
+        if caller.subsidiaries is not None and not _sees(
+            caller, self._read(run_id, *_SUMMARY_FIELDS)
+        ):
+            raise _not_found()
 
     def request(self, run_id: str) -> bytes:
         return unpack(self._read(run_id, "format", "request")["request"])
@@ -159,8 +173,7 @@ class Runs:
     def _read(self, run_id: str, *names: str) -> dict[str, Any]:
         stored = dict(zip(names, self._redis.hmget(run_key(run_id), names), strict=True))
         if stored["format"] is None:
-            detail = "No run has this id. It may have expired or been deleted: see GET /v1/runs."
-            raise ProblemError(ProblemType.NOT_FOUND, detail)
+            raise _not_found()
         refuse_newer(stored["format"])
         return stored
 
@@ -179,15 +192,27 @@ class Runs:
             for (run_id, _), values in zip(entries, reads.execute(), strict=True):
                 if values[0] is not None:
                     refuse_newer(values[0])
-                    yield _run(run_id.decode(), dict(zip(_SUMMARY_FIELDS, values, strict=True)))
+                    stored = dict(zip(_SUMMARY_FIELDS, values, strict=True))
+                    if _sees(wanted.caller, stored):
+                        yield _run(run_id.decode(), stored)
             before = int(entries[-1][1])
+
+
+def _sees(caller: Caller, stored: Mapping[str, Any]) -> bool:
+    subsidiaries = msgspec.json.decode(stored["subsidiaries"])
+    return caller.covers(*subsidiaries) and (not stored["unassigned"] or caller.covers(None))
+
+
+def _not_found() -> ProblemError:
+    detail = "No run has this id. It may have expired or been deleted: see GET /v1/runs."
+    return ProblemError(ProblemType.NOT_FOUND, detail)
 
 
 def _narrowest_index(wanted: RunFilter) -> str:
     if wanted.state and wanted.state is not State.SUCCEEDED:
         return f"{PREFIX}runs:state:{wanted.state}"
-    if wanted.subsidiary:
-        return f"{PREFIX}runs:subsidiary:{wanted.subsidiary}"
+    if subsidiary := wanted.subsidiary or wanted.caller.only_subsidiary:
+        return f"{PREFIX}runs:subsidiary:{subsidiary}"
     return f"{PREFIX}runs:kind:{wanted.kind}" if wanted.kind else f"{PREFIX}runs"
 
 

@@ -3,6 +3,7 @@
 local clock = redis.call('TIME')
 local now = clock[1] * 1000000 + clock[2]
 local LEASES = PREFIX .. 'leases'
+local CALLBACKS = PREFIX .. 'callbacks'
 local NIGHTLY = PREFIX .. 'nightly'
 
 local function run_key(id) return PREFIX .. 'run:' .. id end
@@ -86,5 +87,9 @@ local function end_run(id, state, retention_ms)
   if idempotency_key then redis.call('PEXPIRE', idempotency_key, retention_ms) end
   redis.call('PEXPIRE', run_key(id), retention_ms)
   redis.call('PUBLISH', PREFIX .. 'ended', id)
+  if field(id, 'callback_url') then
+    redis.call('ZADD', CALLBACKS, now, id)
+    redis.call('PUBLISH', CALLBACKS, id)
+  end
 end
 

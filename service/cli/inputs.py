@@ -1,0 +1,84 @@
+"""Reads orders from a file, with the flags that go with it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, BinaryIO
+
+import click
+from schemas.tables.reading import READING_PARAMETERS
+
+from schemas import json_text
+from schemas.limits import Limits
+from schemas.problems import ProblemError
+from schemas.results import Document
+from schemas.tables.requests import Validate, is_json, read_orders, with_calendar
+from schemas.validation import nearest, quoted
+from service.cli.client import problem_exit
+from service.cli.exits import BadInputError, printable
+from worker.settings import SettingsError, read_settings
+
+_FLOORS = ("cash_floor", "floor_tolerance")
+
+
+@contextmanager
+def refusing(file_name: str | None = None) -> Iterator[None]:
+    try:
+        yield
+    except ProblemError as problem:
+        raise problem_exit(problem.document(), f"{file_name}: " if file_name else "") from None
+
+
+def local_limits() -> Limits:
+    try:
+        return read_settings().limits
+    except SettingsError as error:
+        raise BadInputError(str(error)) from None
+
+
+def given(flags: Mapping[str, Any]) -> Document:
+    return {name: value for name, value in flags.items() if value is not None}
+
+
+def read_input(
+    file: BinaryIO, flags: Mapping[str, Any], validate: Validate, many: bool, quiet: bool
+) -> Any:
+    """One order, or with `many` a batch. A flag overrides the order's own field."""
+    fields = given(flags)
+    parameters = {name: fields.pop(name) for name in READING_PARAMETERS if name in fields}
+    parameters |= _columns(fields.pop("column", ()))
+    content = file.read()
+    if not is_json(content):
+        found = read_orders(
+            content, parameters, with_calendar(fields), validate, many, local_limits()
+        )
+        orders, warnings = found.valid()
+        for warning in () if quiet else warnings:
+            click.echo(printable(f"Note: {warning.detail}"), err=True)
+        return {"orders": orders} if many else orders[0]
+    document = json_text.decode(json_text.as_utf8(content))
+    if not many:
+        return _overridden(document, fields)
+    if not (isinstance(document, dict) and isinstance(document.get("orders"), list)):
+        document = {"orders": document if isinstance(document, list) else [document]}
+    return document | {"orders": [_overridden(order, fields) for order in document["orders"]]}
+
+
+def _columns(flags: tuple[str, ...]) -> dict[str, str]:
+    known = [name.partition(".")[2] for name in READING_PARAMETERS if "." in name]
+    columns = {}
+    for flag in flags:
+        field, equals, header = flag.partition("=")
+        if not equals or field not in known:
+            raise BadInputError(
+                f"--column {quoted(flag)} is not FIELD=HEADER. {nearest(field, known)}"
+            )
+        columns[f"column.{field}"] = header
+    return columns
+
+
+def _overridden(order: Any, fields: Document) -> Any:
+    if not isinstance(order, dict):
+        return order
+    if fields.keys() & _FLOORS:  # A floor on the command line replaces either kind in the file.
+        order = {name: value for name, value in order.items() if name not in _FLOORS}
+    return with_calendar(order | fields) if fields else order

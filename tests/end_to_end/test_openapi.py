@@ -1,0 +1,78 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+from tests.support.orders import ROOT, three_jobs
+from tests.support.processes import serving
+
+DATED = json.loads((ROOT / "examples" / "dated-order.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def service(tmp_path_factory):
+    """Its own, since the fuzzer leaves work behind, and with no host that it could call back."""
+    with serving(tmp_path_factory.mktemp("openapi"), max_batch_jobs=5000) as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def document(service):
+    return service.get("/openapi.json").json()
+
+
+def test_schemathesis_finds_no_500_and_no_answer_off_the_document(service, tmp_path):
+    checks = [
+        *("not_a_server_error", "status_code_conformance", "content_type_conformance"),
+        *("response_headers_conformance", "response_schema_conformance"),
+    ]
+    (tmp_path / "schemathesis.toml").write_text('[parameters]\n"query.wait" = 0.05\n')
+    flags = ["--checks", ",".join(checks), "--seed", "1", "--max-examples", "15"]
+    command = [Path(sys.executable).with_name("schemathesis"), "run", f"{service.url}/openapi.json"]
+    done = subprocess.run([*command, *flags], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-6000:]
+
+
+@pytest.mark.parametrize(
+    ("route", "body"),
+    [
+        ("schedules", DATED | {"cash_floor": 0}),
+        ("schedules", DATED | {"start_date": "2027-05-01"}),
+        ("comparisons", DATED | {"annual_rate": 1}),
+        ("frontiers", DATED),
+        ("batches", {"orders": [DATED, {"subsidiary": "x"}, three_jobs()], "compare": ["spt"]}),
+        ("studies", {"sizes": [3], "instances": 1}),
+    ],
+)
+def test_every_field_of_a_result_is_in_the_document(service, document, route, body):
+    schemas = document["components"]["schemas"]
+    closed = {name: schema | {"additionalProperties": False} for name, schema in schemas.items()}
+
+    def check(answer, name):
+        root = {"$ref": f"#/components/schemas/{name}", "components": {"schemas": closed}}
+        jsonschema.validate(answer, root)
+
+    run = service.submit(body, route, wait=60)
+    assert run["result"]
+    check(run, "Run")
+    for item in service.items(run) if route == "batches" else ():
+        check(item, "Item")
+
+
+def test_each_example_is_accepted(service, document):
+    examples = [
+        (method, path.replace("{subsidiary}", "press"), media_type, content["example"])
+        for path, operations in document["paths"].items()
+        for method, operation in operations.items()
+        for media_type, content in operation.get("requestBody", {}).get("content", {}).items()
+        if "example" in content
+    ]
+    assert len(examples) >= 12
+    for method, path, media_type, example in examples:
+        body = example if isinstance(example, str) else json.dumps(example)
+        assert service.request(
+            method, path, content=body, headers={"Content-Type": media_type}
+        ).is_success
