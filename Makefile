@@ -5,24 +5,31 @@ UV := $(shell command -v uv 2>/dev/null || echo $(BIN)/uv)
 INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python \
 	--constraints requirements.lock --editable .
 
-.PHONY: run test lint bench lock
+.PHONY: run test lint bench soak lock
 
 run: .venv/.runtime
 	@CASHLINE_LOG_LEVEL=$${CASHLINE_LOG_LEVEL:-warning} exec $(BIN)/cashline serve \
 		--port $(PORT) --data-dir .cashline --demo examples/press-shop.json
 
 test: .venv/.dev
-	$(BIN)/pytest
+	$(BIN)/cashline compile
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+	$(BIN)/hadolint Dockerfile
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec deploy/compose.yaml
 
 # PARTS names the benchmarks to run, and YARDSTICK a program to time beside the search.
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(PARTS) $(if $(YARDSTICK),--yardstick $(YARDSTICK))
+
+# RUNS and KILLS set its size.
+soak: .venv/.dev
+	$(BIN)/python -m benchmarks.soak $(if $(RUNS),--runs $(RUNS)) $(if $(KILLS),--kills $(KILLS))
 
 lock: | .venv/.created
 	$(UV) pip compile --quiet pyproject.toml --group dev --group bench --universal \

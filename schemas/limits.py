@@ -9,6 +9,7 @@ AMOUNT_UNITS = 10**18
 HORIZON = 10**9 * UNIT
 
 DATED_HORIZON_DAYS = 36_525  # 100 years.
+NARROWEST_CHART, WIDEST_CHART = 320, 2400
 
 
 class Limits(Struct, frozen=True):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from schemas.fields import Choice, Count, Id, JsonSchema, Seconds, Strict, Text
+from schemas.limits import NARROWEST_CHART, WIDEST_CHART
 from schemas.run import Kind, State
 from schemas.schedule import Status
 from schemas.validation import StrictSchema
@@ -25,7 +26,7 @@ class ItemQuery(StrictSchema):
 
 
 class ChartQuery(ItemQuery):
-    width = Count(320, 2400, load_default=960)
+    width = Count(NARROWEST_CHART, WIDEST_CHART, load_default=960)
 
 
 class Cursor(Count):

@@ -1,7 +1,9 @@
+from contextlib import ExitStack
+
 import hypothesis
 import pytest
 
-from tests.support.processes import redis_server, serving
+from tests.support.processes import SeparateRoles, redis_server, serving
 from tests.support.receiver import CALLBACK_SETTINGS
 from worker.settings import Settings
 from worker.solver.warming import warm_up
@@ -22,10 +24,40 @@ def compiled_kernel():
     warm_up()
 
 
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="Fail a test that would be skipped.")
+    parser.addoption(
+        "--separate-roles",
+        action="store_true",
+        help="Run the shared service's tests on api, worker and beat, with the system's Redis.",
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    def shares_the_service(item):
+        own = hasattr(item.module, "service") or item.get_closest_marker("needs_serve")
+        return "service" in item.fixturenames and "end_to_end" in item.path.parts and not own
+
+    if config.getoption("separate_roles"):
+        items[:] = filter(shares_the_service, items)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("no_skips"):
+        report.outcome = "failed"
+    return report
+
+
 @pytest.fixture(scope="session")
-def service(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("service"), **CALLBACK_SETTINGS) as running:
-        yield running
+def service(tmp_path_factory, pytestconfig):
+    folder = tmp_path_factory.mktemp("service")
+    with ExitStack() as running:
+        if pytestconfig.getoption("separate_roles"):
+            yield SeparateRoles(running, folder, **CALLBACK_SETTINGS)
+        else:
+            yield running.enter_context(serving(folder, **CALLBACK_SETTINGS))
 
 
 @pytest.fixture

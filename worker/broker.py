@@ -24,6 +24,7 @@ def create_celery(settings: Settings) -> Celery:
             "socket_timeout": TIMEOUT_SECONDS,
             "socket_connect_timeout": TIMEOUT_SECONDS,
             "max_retries": 0,  # For publishing. A consumer reconnects for ever.
+            "ack_emulation": False,  # Leases do this job, and a full Redis would refuse its writes.
             "priority_steps": [0],  # One list a queue, whose length the sweep can read.
         },
         broker_connection_retry_on_startup=True,

@@ -14,23 +14,8 @@ from schemas.schedule import Schedule
 from worker.store import Store
 
 _BUCKETS = (
-    0.001,
-    0.0025,
-    0.005,
-    0.01,
-    0.025,
-    0.05,
-    0.1,
-    0.25,
-    0.5,
-    1,
-    2.5,
-    5,
-    10,
-    30,
-    60,
-    180,
-    600,
+    *(0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5),
+    *(1, 2.5, 5, 10, 30, 60, 180, 600),
 )
 
 
@@ -96,6 +81,11 @@ class StoreGauges(Collector):
         yield age
         workers = len(self._store.vitals.workers())
         yield GaugeMetricFamily("cashline_workers", "Workers that consume.", value=workers)
+        used, limit = self._store.vitals.memory()
+        yield GaugeMetricFamily("cashline_redis_memory_used_bytes", "In use.", value=used)
+        yield GaugeMetricFamily("cashline_redis_memory_limit_bytes", "0 for none.", value=limit)
+        booked = self._store.books.order_count()
+        yield GaugeMetricFamily("cashline_booked_orders", "Orders in the books.", value=booked)
         yield GaugeMetricFamily(
             "cashline_nightly_last_success_timestamp_seconds",
             "When a nightly run last succeeded, or 0.",

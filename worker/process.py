@@ -39,7 +39,7 @@ def run_worker(settings: Settings, queue: Queue, processes: int) -> int:
         leaving[0] = 1
 
     celery.task(name=TASK_NAME)(work)
-    celery.steps["consumer"].add(pulse_step(store, celery, metrics))
+    celery.steps["consumer"].add(pulse_step(store, celery, metrics, queue, processes))
     signals.worker_shutting_down.connect(leave, weak=False)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # Keeps Celery off our handlers.
     # Celery's warning to root is about pickle, which this app never accepts.

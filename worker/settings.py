@@ -38,6 +38,7 @@ class LogLevel(StrEnum):
 
 class Settings(Struct, frozen=True):
     redis_url: str = ""
+    embedded_memory_mb: int = 2048
     retention_days: int = 14 * UNIT  # In millionths, so that part of a day is exact.
     lease_seconds: int = 15
     log_level: LogLevel = LogLevel.INFO
@@ -117,6 +118,7 @@ class Secret(Strict[bytes]):
 
 class SettingsSchema(StrictSchema):
     redis_url = RedisUrl()
+    embedded_memory_mb = Count(4, 10**7)
     retention_days = Millionths(least=1, most=36_500 * UNIT)
     lease_seconds = Count(2, 3600)
     log_level = Choice(LogLevel)

@@ -8,7 +8,6 @@ from typing import Any
 import msgspec
 from flask import Flask
 from marshmallow import Schema, fields
-from schemas.tables.reading import READING_PARAMETERS
 from werkzeug.routing import Rule
 
 from schemas import documents
@@ -16,6 +15,7 @@ from schemas.batch import Orders
 from schemas.fields import JsonSchema, Records, Strict
 from schemas.order_schema import OrderSchema
 from schemas.problems import ProblemType
+from schemas.tables.reading import READING_PARAMETERS
 from service.api.access import OPEN_BLUEPRINTS
 from service.api.descriptions import ABOUT, CSV_EXAMPLE, EXAMPLES, MEANINGS, PATH_EXAMPLES
 from service.api.operations import Operation, operation_of
@@ -157,8 +157,8 @@ def _responses(operation: Operation, schemas: _Schemas) -> JsonSchema:
                 },
             }
     problem = {"application/problem+json": {"schema": schemas.of_answer(documents.Problem)}}
-    statuses = {401, 403, 404, 422, 503}
-    statuses |= {400, 413, 415} if operation.body or operation.file_fields else set()
+    statuses = {400, 401, 403, 404, 422, 503}
+    statuses |= {413, 415} if operation.body or operation.file_fields else set()
     statuses |= {429} if operation.starts_run else set()
     for status in sorted(statuses):
         titles = " ".join(f"{each.title}." for each in ProblemType if each.status == status)

@@ -5,9 +5,12 @@ import signal
 from typing import Any
 
 from flask import Flask
+from gunicorn import util
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
+from schemas import json_text
+from schemas.problems import ProblemError, ProblemType
 from service.api.app import MOST_WAITERS, create_app
 from worker.settings import Settings
 
@@ -37,6 +40,7 @@ class Server(BaseApplication):  # type: ignore[misc]
             "worker_class": "gthread",
             "threads": MOST_WAITERS + _SPARE_THREADS,
             "graceful_timeout": _GRACE_SECONDS,
+            "limit_request_line": 8190,  # The most that gunicorn allows.
             "logger_class": RootLogger,
             "control_socket_disable": True,
             "post_worker_init": _release_waiters_on_stop,
@@ -45,7 +49,16 @@ class Server(BaseApplication):  # type: ignore[misc]
             self.cfg.set(name, value)
 
     def load(self) -> Flask:
+        util.write_error = _write_problem  # gunicorn has no setting for this.
         return create_app(self._settings)
+
+
+def _write_problem(client: Any, _status: int, _reason: str, _message: str) -> None:
+    """Instead of a page of HTML, for a request that never reaches the app."""
+    detail = "The request is not well-formed HTTP, or its URL or a header is over 8,190 bytes."
+    body = json_text.encode(ProblemError(ProblemType.UNREADABLE, detail).document())
+    head = b"HTTP/1.1 400 Bad Request\r\nConnection: close\r\nContent-Length: %d\r\n" % len(body)
+    util.write_nonblock(client, head + b"Content-Type: application/problem+json\r\n\r\n" + body)
 
 
 def _release_waiters_on_stop(worker: Any) -> None:

@@ -2,6 +2,8 @@
 
 import fcntl
 import os
+import re
+import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
@@ -12,17 +14,20 @@ from urllib.parse import quote
 
 from service.cli.exits import FailedError
 from service.cli.supervisor import Child
+from worker.logs import log
 
 _LOCK_PATIENCE_SECONDS = 1  # The server of a `serve` that was just killed may still be stopping.
 _LONGEST_SOCKET_PATH = 100
+_END_OF_A_WRITE = b"$4\r\nEXEC\r\n"
 
 
 @contextmanager
-def embedded_store(data_folder: Path) -> Iterator[tuple[Child, str]]:
+def embedded_store(data_folder: Path, memory_mb: int) -> Iterator[tuple[Child, str]]:
     """Holds the data folder, and yields the server to start with its URL."""
     folder = data_folder.resolve()
     with ExitStack() as held:
         lock = held.enter_context(_locked(folder))
+        _mend_torn_tail(folder)
         socket = folder / "redis.sock"
         if len(bytes(socket)) > _LONGEST_SOCKET_PATH or quote(str(socket)) != str(socket):
             socket = Path(held.enter_context(tempfile.TemporaryDirectory())) / socket.name
@@ -34,6 +39,7 @@ def embedded_store(data_folder: Path) -> Iterator[tuple[Child, str]]:
             "appendonly": "yes",
             "appendfsync": "always",
             "save": "",
+            "maxmemory": f"{memory_mb}mb",
             "maxmemory-policy": "noeviction",
             "loglevel": "warning",
             "logfile": "redis.log",
@@ -47,7 +53,34 @@ def embedded_store(data_folder: Path) -> Iterator[tuple[Child, str]]:
             stops_last=True,
             open_files=(lock.fileno(),),
         )
-        yield child, f"unix://{socket}"
+        url = f"unix://{socket}"
+        (folder / "url").write_text(url)  # For `cashline backup`.
+        yield child, url
+
+
+def _mend_torn_tail(folder: Path) -> None:
+    """A power cut can leave rubbish after the last whole write, on which the server would stop.
+
+    Nothing there was acknowledged. Damage further back is left for a person to judge.
+    """
+    logs = sorted(folder.glob("appendonlydir/*.incr.aof"), key=lambda path: path.stat().st_mtime)
+    if not logs:
+        return
+    # The server's binary is also its checker, when it is called by that name.
+    checked = subprocess.run(
+        ["valkey-check-aof", logs[-1]], executable=_server_path(), capture_output=True, check=False
+    )
+    whole = re.search(rb"ok_up_to=(\d+)", checked.stdout)
+    if not checked.returncode or not whole:
+        return
+    with logs[-1].open("r+b") as file:
+        file.seek(int(whole[1]))
+        tail = file.read()
+        if _END_OF_A_WRITE not in tail:
+            kept = folder / f"torn-tail-{time.time_ns()}"
+            kept.write_bytes(tail)
+            file.truncate(int(whole[1]))
+            log.warning("cut an unfinished write off the data", kept_in=str(kept))
 
 
 def _server_path() -> str:

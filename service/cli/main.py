@@ -2,7 +2,7 @@
 
 import click
 
-from service.cli import bulk_commands, order_commands, role_commands
+from service.cli import bulk_commands, order_commands, role_commands, upkeep_commands
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -14,5 +14,6 @@ def cashline() -> None:
     """
 
 
-for command in (*order_commands.COMMANDS, *bulk_commands.COMMANDS, *role_commands.COMMANDS):
-    cashline.add_command(command)
+for module in (order_commands, bulk_commands, role_commands, upkeep_commands):
+    for command in module.COMMANDS:
+        cashline.add_command(command)

@@ -20,16 +20,19 @@ def _default_data_folder() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share") / "cashline"
 
 
-@click.command()
-@host_option
-@port_option
-@click.option(
+data_folder_option = click.option(
     "--data-dir",
     type=click.Path(file_okay=False, path_type=Path),
     default=_default_data_folder,
     show_default="~/.local/share/cashline",
     help="Where the embedded Redis server keeps its data.",
 )
+
+
+@click.command()
+@host_option
+@port_option
+@data_folder_option
 @workers_option
 @click.option("--demo", type=click.File("rb"), help="Once ready, solve this order and print it.")
 def serve(host: str, port: int, data_dir: Path, workers: int, demo: BinaryIO | None) -> None:

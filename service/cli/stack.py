@@ -86,7 +86,9 @@ def _with_store(
     with ExitStack() as held:
         server = None
         if not settings.redis_url:
-            server, url = held.enter_context(embedded_store(data_folder))
+            server, url = held.enter_context(
+                embedded_store(data_folder, settings.embedded_memory_mb)
+            )
             settings = replace(settings, redis_url=url)
         held.enter_context(metrics_folder(inherit=False))
         supervisor = held.enter_context(supervising(stop_status))

@@ -9,10 +9,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+from redis import RedisError
+
 from service.cli.exits import BadInputError, FailedError
 from worker.addresses import is_loopback
 from worker.logs import configure_logs, log
 from worker.settings import PREFIX, VARIABLES, Settings, SettingsError, read_settings
+from worker.store import Store
 
 _METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 _CLIENT_VARIABLES = ("CASHLINE_URL", "CASHLINE_API_KEY")
@@ -30,7 +33,17 @@ def checked_settings(needs_redis: bool) -> Settings:
         )
     configure_logs(settings)
     _warn_of_misspellings()
+    if needs_redis:
+        _warn_of_risks(settings)
     return settings
+
+
+def _warn_of_risks(settings: Settings) -> None:
+    try:
+        for risk in Store(settings).vitals.risks():
+            log.warning(risk)
+    except RedisError as error:
+        log.warning("Redis does not answer yet, so its settings go unchecked", cause=str(error))
 
 
 def _warn_of_misspellings() -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from msgspec import Struct
 
+from schemas.limits import NARROWEST_CHART, WIDEST_CHART
 from schemas.order import Order
 from schemas.order_schema import ORDER_LOADERS
 from schemas.results import Document
@@ -22,8 +23,6 @@ from service.web.charts.frontier import frontier_chart
 from service.web.charts.schedule import schedule_chart
 from service.web.charts.study import study_chart
 from worker.solver.evaluator import evaluate
-
-NARROWEST_CHART, WIDEST_CHART = 320, 2400
 
 
 class Finished(Struct, frozen=True):

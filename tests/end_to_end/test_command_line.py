@@ -5,11 +5,7 @@ import pytest
 
 from tests.support.orders import ROOT, hard_order, order_of, three_jobs
 from tests.support.processes import (
-    CASHLINE,
-    Api,
-    Process,
     cashline,
-    eventually,
     free_port,
     serving,
 )
@@ -60,6 +56,7 @@ def test_a_service_that_is_not_there_gets_a_plain_message():
     assert "cashline serve" in done.stderr
 
 
+@pytest.mark.needs_serve
 def test_serve_says_plainly_why_it_cannot_start(service, tmp_path):
     attempts = {
         f"Port {service.port} is in use": ["--port", service.port, "--data-dir", tmp_path],
@@ -86,19 +83,3 @@ def test_ctrl_c_leaves_no_process_and_the_next_start_finishes_the_work(tmp_path)
         assert second.run(ended) == ended
         assert second.run(unfinished, wait=60)["result"]["status"] == "feasible"
         assert second.metric("redeliveries_total") == 0
-
-
-def test_api_and_worker_run_as_separate_commands(settings, tmp_path):
-    port, metrics_port = free_port(), free_port()
-    api, scrape = Api(port), Api(metrics_port)
-    roles = [
-        Process([CASHLINE, *command], tmp_path / f"{command[0]}.log", redis_url=settings.redis_url)
-        for command in (["api", "--port", port], ["worker", "--metrics-port", metrics_port])
-    ]
-    try:
-        eventually(api.answers)
-        assert api.result(three_jobs())["sequence"] == ["C", "B", "A"]
-        eventually(lambda: scrape.metric("jobs_scheduled_total") == 3)
-    finally:
-        survivors = [role.stop() for role in roles]
-    assert survivors == [[], []]

@@ -104,6 +104,6 @@ def test_the_api_and_the_worker_both_log_the_runs_id(service):
     run = service.submit(three_jobs(), wait=30)
 
     def events():
-        return {line["event"] for line in service.process.log if line.get("run_id") == run["id"]}
+        return {line["event"] for line in service.log if line.get("run_id") == run["id"]}
 
     eventually(lambda: events() == {"request", "run ended"}, 10)

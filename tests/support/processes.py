@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -13,6 +14,7 @@ from uuid import uuid4
 
 import httpx
 import psutil
+import pytest
 import redis
 from prometheus_client.parser import text_string_to_metric_families
 
@@ -144,8 +146,11 @@ class Api(httpx.Client):
             return self.get(path).status_code == 200
         return False
 
+    def scrape(self):
+        return self.get("/metrics").text
+
     def metric(self, name, **labels):
-        families = text_string_to_metric_families(self.get("/metrics").text)
+        families = text_string_to_metric_families(self.scrape())
         return sum(
             sample.value
             for family in families
@@ -163,12 +168,16 @@ class Service(Api):
         command = [CASHLINE, "serve", "--port", self.port, "--data-dir", self.data, "--workers", 2]
         self.process = Process([*command, *flags], folder / f"serve-{self.port}.log", **settings)
 
+    @property
+    def log(self):
+        return self.process.log
+
     def redis(self):
         return redis.Redis.from_url(self.redis_url)
 
     @property
     def redis_url(self):
-        return self.process.role("api").environ()["CASHLINE_REDIS_URL"]
+        return (self.data / "url").read_text()
 
 
 @contextmanager
@@ -200,18 +209,72 @@ def separate_api(folder, redis_url, **settings):
         yield api
 
 
+def pings(url):
+    with suppress(redis.RedisError), redis.Redis.from_url(url) as client:
+        return client.ping()
+
+
 @contextmanager
 def redis_server(folder):
     """The embedded server alone. Yields its URL."""
 
-    def answers():
-        with suppress(redis.RedisError), redis.Redis.from_url(url) as client:
-            return client.ping()
-
-    with embedded_store(folder / "data") as (child, url):
+    with embedded_store(folder / "data", 512) as (child, url):
         server = Process(child.command, folder / "redis.out")
         try:
-            eventually(answers)
+            eventually(lambda: pings(url))
             yield url
         finally:
             server.stop()
+
+
+def system_program(name):
+    return shutil.which(name) or pytest.skip(f"needs {name}, which .ci/run installs")
+
+
+@contextmanager
+def system_redis(folder, *flags, url="redis://:pass@127.0.0.1:{port}/0"):
+    """Yields the URL of the system's server, with a password. `{port}` in a flag is its port."""
+    port = free_port()
+    options = ["--bind", "127.0.0.1", "--port", port, "--dir", folder, "--requirepass", "pass"]
+    options += ["--appendonly", "yes", "--appendfsync", "always"]
+    command = [
+        system_program("redis-server"),
+        *options,
+        *(str(flag).format(port=port) for flag in flags),
+    ]
+    server = Process(command, folder / "redis.out")
+    try:
+        eventually(lambda: pings(url.format(port=port)))
+        yield url.format(port=port)
+    finally:
+        server.stop()
+
+
+class SeparateRoles(Api):
+    """A deployment's processes, with a client for them."""
+
+    def __init__(self, running, folder, **settings):
+        self.port, self.metrics_port = free_port(), free_port()
+        super().__init__(self.port)
+        self.redis_url = running.enter_context(system_redis(folder))
+
+        def start(*command):
+            return running.enter_context(role(folder, self.redis_url, *command, **settings))
+
+        self.roles = [
+            start("api", "--port", self.port),
+            start("worker", "--workers", 2, "--metrics-port", self.metrics_port),
+            start("beat"),
+        ]
+        self.roles[-1].await_output("clock started")
+        eventually(lambda: self.answers() and Api(self.port).metric("workers") == 2)
+
+    @property
+    def log(self):
+        return [line for process in self.roles for line in process.log]
+
+    def scrape(self):
+        return super().scrape() + self.get(f"http://127.0.0.1:{self.metrics_port}/metrics").text
+
+    def redis(self):
+        return redis.Redis.from_url(self.redis_url)

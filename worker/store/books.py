@@ -54,6 +54,10 @@ class Books:
         stored = sorted(self._redis.hgetall(_HEADINGS).items())
         return [_book(name.decode(), heading) for name, heading in stored]
 
+    def order_count(self) -> int:
+        headings = map(msgspec.json.decode, self._redis.hvals(_HEADINGS))
+        return sum(heading.get("orders", 0) for heading in headings)
+
     def snapshot(self) -> list[Book]:
         """All the books as they stood at one instant, by name."""
         headings, orders = self._redis.pipeline().hgetall(_HEADINGS).hgetall(_ORDERS).execute()

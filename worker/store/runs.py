@@ -28,6 +28,9 @@ from worker.store.connection import (
 )
 from worker.store.work import WHOLE, Queue, Task
 
+# What is set aside for a run until it ends: bytes, and multiples of its request's size.
+_ROOM_FOR_A_RUN = 4000
+_RESULT_SIZES = {Kind.COMPARISON: 10, Kind.FRONTIER: 10}
 _SUMMARY_FIELDS = (
     *("format", "kind", "state", "reference", "subsidiaries", "done", "total", "warnings", "error"),
     *("created_at", "started_at", "finished_at", "expires_at", "unassigned"),
@@ -116,6 +119,7 @@ class Runs:
             _digest(submission.kind.encode() + idempotency.request) if idempotency else "",
             self._settings.limits.waiting_runs,
             str(submission.night or ""),
+            _ROOM_FOR_A_RUN + len(submission.request) * _RESULT_SIZES.get(submission.kind, 2),
             len(fields),
             *chain(*fields.items(), *parts.items()),
         )

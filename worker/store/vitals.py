@@ -1,9 +1,11 @@
 """What operators watch: the queues' backlogs, and the workers that consume them."""
 
 import socket
+from contextlib import suppress
 from datetime import UTC, datetime
 
 from msgspec import Struct
+from redis import ResponseError
 
 from worker.store.connection import PREFIX, Redis
 from worker.store.work import Queue
@@ -39,6 +41,29 @@ class Vitals:
             )
         return backlogs
 
+    def memory(self) -> tuple[int, int]:
+        """The bytes in use, and the limit, or 0."""
+        memory = self._redis.info("memory")
+        return memory["used_memory"], memory["maxmemory"]
+
+    def risks(self) -> list[str]:
+        """How this server's settings could lose a run."""
+        server = self._redis.info()
+        risks = []
+        if int(str(server["redis_version"]).partition(".")[0]) < 7:
+            risks.append("Redis is too old to run Cashline's scripts. Use version 7 or later.")
+        if server.get("maxmemory_policy") != "noeviction":
+            risks.append("Redis may evict runs and order books. Set maxmemory-policy noeviction.")
+        if not server.get("aof_enabled"):
+            risks.append("Redis does not persist each change. Set appendonly yes.")
+        with suppress(ResponseError):  # Hosted servers often hide their settings.
+            if self._redis.config_get("appendfsync").get("appendfsync", "always") != "always":
+                risks.append("A power cut could lose the latest runs. Set appendfsync always.")
+        return risks
+
+    def messages_waiting(self, queue: Queue) -> bool:
+        return bool(self._redis.llen(queue))
+
     def report_alive(self, worker: str) -> None:
         now = self._now()
         self._redis.zremrangebyscore(_WORKERS, "-inf", now - _SILENCE_SECONDS)
@@ -50,6 +75,9 @@ class Vitals:
     def workers(self) -> list[str]:
         names = self._redis.zrangebyscore(_WORKERS, self._now() - _SILENCE_SECONDS, "+inf")
         return [name.decode() for name in names]
+
+    def consumed_here(self) -> bool:
+        return any(name.endswith(f"@{socket.gethostname()}") for name in self.workers())
 
     def moment(self) -> datetime:
         """Now, by Redis's clock: the one that every process shares."""

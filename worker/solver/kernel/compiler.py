@@ -1,8 +1,11 @@
 """How the kernel is compiled and cached, and the two things it needs that numba lacks."""
 
+import atexit
 import ctypes
 import hashlib
 import os
+import shutil
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,7 +34,20 @@ def _cache_folder() -> Path | None:
         folder.mkdir(parents=True, exist_ok=True)
     except (OSError, RuntimeError):
         return None
-    return folder if os.access(folder, os.W_OK) else None
+    return folder if os.access(folder, os.W_OK) else _writable_copy(folder)
+
+
+def _writable_copy(folder: Path) -> Path | None:
+    """numba will not even read a cache that it cannot write, such as an image's."""
+    try:
+        copy = Path(tempfile.mkdtemp(prefix="cashline-kernel-"))
+        for source in folder.glob("*/*"):
+            (copy / source.parent.name).mkdir(exist_ok=True)
+            shutil.copyfile(source, copy / source.relative_to(folder))
+    except OSError:
+        return None
+    atexit.register(shutil.rmtree, copy, ignore_errors=True)
+    return copy
 
 
 _CACHE = _cache_folder()

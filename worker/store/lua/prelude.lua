@@ -4,6 +4,7 @@ local clock = redis.call('TIME')
 local now = clock[1] * 1000000 + clock[2]
 local LEASES = PREFIX .. 'leases'
 local CALLBACKS = PREFIX .. 'callbacks'
+local RESERVED = PREFIX .. 'reserved_bytes'
 local NIGHTLY = PREFIX .. 'nightly'
 
 local function run_key(id) return PREFIX .. 'run:' .. id end
@@ -66,10 +67,11 @@ local function open_parts(id, from)
 end
 
 -- New data is refused early, so that the runs already accepted have room for their results.
-local function nearly_full()
+local function nearly_full(wanted)
   local memory = redis.call('INFO', 'memory')
   local most = tonumber(string.match(memory, '\nmaxmemory:(%d+)'))
-  return most > 0 and tonumber(string.match(memory, '\nused_memory:(%d+)')) > 0.8 * most
+  local used = tonumber(string.match(memory, '\nused_memory:(%d+)'))
+  return most > 0 and used + (redis.call('GET', RESERVED) or 0) + wanted > 0.8 * most
 end
 
 local function holds_lease(id, part, token) return field(id, 'lease:' .. part) == token end
@@ -81,6 +83,7 @@ local function end_run(id, state, retention_ms)
     if part then close_part(id, part) end
     if string.match(name, '^scratch:') then redis.call('HDEL', run_key(id), name) end
   end
+  if redis.call('DECRBY', RESERVED, field(id, 'reserved')) <= 0 then redis.call('DEL', RESERVED) end
   set_state(id, state)
   redis.call('HSET', run_key(id), 'finished_at', now, 'expires_at', now + retention_ms * 1000)
   local idempotency_key = field(id, 'idempotency_key')

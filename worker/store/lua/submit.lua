@@ -1,6 +1,6 @@
 -- Stores a queued run. Answers {outcome, id or creation time}.
-local id, idempotency_key, fingerprint, most_waiting, night = unpack(ARGV, 1, 5)
-local last_field = 6 + 2 * ARGV[6]
+local id, idempotency_key, fingerprint, most_waiting, night, reserved = unpack(ARGV, 1, 6)
+local last_field = 7 + 2 * ARGV[7]
 
 if night ~= '' and night <= (redis.call('HGET', NIGHTLY, 'last_night') or '') then
   return { 'night_done', '' }
@@ -12,13 +12,14 @@ end
 if redis.call('ZCARD', state_index('queued')) >= tonumber(most_waiting) then
   return { 'queue_full', '' }
 end
-if nearly_full() then return { 'store_full', '' } end
+if nearly_full(reserved) then return { 'store_full', '' } end
 
 -- No two runs share a creation time, so it can serve as a list's cursor.
 local created_at = math.max(now, (redis.call('GET', PREFIX .. 'last_created_at') or 0) + 1)
 redis.call('SET', PREFIX .. 'last_created_at', created_at)
 redis.call('HSET', run_key(id), 'format', FORMAT, 'created_at', created_at, 'done', 0,
-  unpack(ARGV, 7, last_field))
+  'reserved', reserved, unpack(ARGV, 8, last_field))
+redis.call('INCRBY', RESERVED, reserved)
 if night ~= '' then redis.call('HSET', NIGHTLY, 'last_night', night) end
 if idempotency_key ~= '' then
   redis.call('SET', idempotency_key, id)
