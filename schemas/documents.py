@@ -198,6 +198,11 @@ class Figures(Struct):
     minimum_cash: Amount
 
 
+class AsGiven(Struct):
+    average_cash: Amount
+    minimum_cash: Amount
+
+
 class Item(Struct):
     index: int
     reference: str | None
@@ -239,9 +244,9 @@ class OrderBookPage(Page):
 
 
 class FileReading(Struct):
-    """A file's order as it was read. A cell that has an error keeps its text."""
+    """A file's order as it was read. A bad cell keeps its text, and a bad file has no order."""
 
-    order: dict[str, Any]
+    order: dict[str, Any] | None
     headers: list[str]
     columns: dict[str, str]
     warnings: list[Notice]

@@ -13,6 +13,11 @@ _OWN = str(files("service.web") / "static")
 _SWAGGER_UI = str(files("flask_swagger_ui") / "dist")
 
 
+@blueprint.get("/")
+def read_page() -> Response:
+    return send_from_directory(_OWN, "index.html")
+
+
 @blueprint.get("/openapi.json")
 def read_openapi() -> Response:
     return json_response(openapi_document(current_app))

@@ -2,16 +2,20 @@
 
 from flask import Blueprint, Response, request
 
-from schemas import documents
+from schemas import documents, json_text
 from schemas.batch import order_in
+from schemas.numbers import amount_text
+from schemas.order_schema import ORDER_LOADERS
 from schemas.problems import ProblemError, ProblemType
 from schemas.queries import ItemQuery, ItemsQuery, RunsQuery, WaitQuery
-from schemas.run import State
+from schemas.results import minimum_text
+from schemas.run import Kind, State
 from service.api.access import caller
 from service.api.answers import items_response, json_response, page_response
 from service.api.backend import backend
 from service.api.operations import Operation
 from service.api.reading import read_query
+from worker.solver.evaluator import evaluate
 from worker.store.items import ItemFilter
 from worker.store.runs import RunFilter
 
@@ -46,6 +50,21 @@ def read_run(id: str) -> Response:
 def read_request(id: str) -> Response:
     """Read what was asked, as JSON that can be sent again."""
     return Response(request_of(id, read_query().get("item")), content_type="application/json")
+
+
+@blueprint.get("/<id>/as-given")
+@Operation(documents.AsGiven, ItemQuery())
+def read_as_given(id: str) -> Response:
+    """Score a run's order in the sequence that was sent, to measure its gain against."""
+    item = read_query().get("item")
+    kind = backend().store.runs.get(id, with_result=False).kind
+    load = ORDER_LOADERS.get(kind if item is None else Kind.SCHEDULE)
+    if load is None:
+        raise ProblemError(ProblemType.NOT_FOUND, "This run has many orders. Name one with ?item=.")
+    order = load(json_text.decode(request_of(id, item)), None)
+    plan = evaluate(order, order.jobs)
+    figures = documents.AsGiven(amount_text(plan.average_cash), minimum_text(plan.minimum_cash))
+    return json_response(figures)
 
 
 @blueprint.get("/<id>/items")

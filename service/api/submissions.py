@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from schemas import documents, json_text
 from schemas.batch import BatchSchema, assigned, load_batch, with_defaults
 from schemas.order_schema import ORDER_LOADERS, ComparisonSchema, OrderSchema, load_order
-from schemas.problems import Notice
+from schemas.problems import Notice, ProblemError
 from schemas.queries import SubmissionQuery
 from schemas.run import Kind
 from schemas.study import StudySchema, load_study
@@ -81,10 +81,14 @@ def submit_study() -> Response:
 @blueprint.post("/readings")
 @Operation(documents.FileReading, file_fields=(_ORDER,))
 def read_file() -> Response:
-    """Show how a file reads as an order, with each bad cell. Nothing is stored."""
+    """Show how a file reads as an order, or why it does not. Nothing is stored."""
     read_query(with_file=True)
     validate = partial(load_order, limits=backend().settings.limits)
-    found = read_file_orders(read_body(), _ORDER, validate, many=False)
+    body = read_body()
+    try:
+        found = read_file_orders(body, _ORDER, validate, many=False)
+    except ProblemError as problem:
+        return json_response(documents.FileReading(None, [], {}, [], [*problem.faults]))
     reading = found.reading
     return json_response(
         documents.FileReading(

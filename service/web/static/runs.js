@@ -1,0 +1,57 @@
+// The list of runs, and the view that fits each kind.
+
+import { get } from "./api.js";
+import { batchView } from "./batch.js";
+import { chart } from "./chart.js";
+import { h, notes, quiet, section, table } from "./dom.js";
+import { KINDS, counted, gain, moment, money, status } from "./format.js";
+import { heading } from "./heading.js";
+import { runPlace } from "./places.js";
+import { planView } from "./plan.js";
+import { follow, withoutResult } from "./progress.js";
+import { frontierView } from "./tradeoff.js";
+
+export async function runListView({ query, signal }) {
+  const page = await get("runs", { limit: 50, cursor: query.cursor }, signal);
+  const columns = [
+    ["Run", (run) => h("a", { href: runPlace(run.id) }, KINDS[run.kind])],
+    ["Reference", (run) => run.reference, "words"],
+    ["Subsidiary", ({ subsidiaries: names }) => (names.length > 3 ? `${names.length} subsidiaries` : names.join(", ")), "words"],
+    ["Orders", (run) => run.progress.total.toLocaleString(), "number"],
+    ["State", (run) => status(run.state)],
+    ["Sent", (run) => moment(run.created_at)],
+  ];
+  return [
+    h("h1", {}, "Recent runs"),
+    section(null,
+      page.items.length ? table(columns, page.items) : quiet("There are none yet. ", h("a", { href: "#/" }, "Make a plan.")),
+      page.next_cursor && h("a", { href: `#/runs?cursor=${page.next_cursor}` }, "Older runs")),
+  ];
+}
+
+export async function runView(view) {
+  const first = await get(`runs/${view.id}`, {}, view.signal);
+  const run = await follow(first, view.signal, (panel) => view.show(heading(first, { downloads: false }), panel));
+  if (view.query.item !== undefined) return planView(run, view);
+  if (["batch", "nightly"].includes(run.kind)) return batchView(run, view);
+  if (!run.result) return [heading(run, { downloads: false }), withoutResult(run)];
+  const views = { schedule: planView, frontier: frontierView, comparison: comparisonView, study: studyView };
+  return views[run.kind](run, view);
+}
+
+function comparisonView(run, { signal }) {
+  const { baseline, schedules } = run.result;
+  const columns = [
+    ["Policy", (each) => each.policy],
+    ["Status", (each) => status(each.status)],
+    ["Average cash", (each) => money(each.average_cash), "number"],
+    [`Against ${baseline}`, (each) => gain(each.average_gain), "number"],
+    ["Lowest cash", (each) => money(each.minimum_cash), "number"],
+    "interest_gain" in schedules[0] && ["Interest saved", (each) => gain(each.interest_gain), "number"],
+  ];
+  return [heading(run), section(null, chart(run.id, { signal })), section(null, table(columns, schedules), notes(schedules[0].warnings))];
+}
+
+function studyView(run, { signal }) {
+  return [heading(run), section(null, chart(run.id, { signal }), quiet(`From ${counted(run.progress.total, "random order")}.`))];
+}

@@ -1,0 +1,82 @@
+// The order's own fields, beside its jobs.
+
+import { h, quiet, section } from "./dom.js";
+import { draft } from "./draft.js";
+import { counted, exactMoney, forPeople } from "./format.js";
+
+const WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+
+export const showsInSettings = (fault) => /^\/(opening_cash|cash_floor|start_date|hours_per_day|calendar)/.test(fault.pointer);
+
+/** An input with the error that the service found in it, until it is edited. */
+export function field(input, pointer) {
+  const fault = draft.faults.find((each) => `${each.pointer}/`.startsWith(`${pointer}/`));
+  if (!fault) return input;
+  const message = h("p", { class: "fault", id: `fault${pointer}` }, forPeople(fault.detail));
+  input.setAttribute("aria-invalid", "true");
+  input.setAttribute("aria-describedby", message.id);
+  input.addEventListener("input", () => {
+    draft.faults = draft.faults.filter((each) => each !== fault);
+    input.removeAttribute("aria-invalid");
+    message.remove();
+  });
+  return [input, message];
+}
+
+/** Grouped for reading, and plain while it is edited. */
+export function grouped(input, amount) {
+  const group = () => /^-?\d+(\.\d+)?$/.test(amount()) && (input.value = exactMoney(amount()));
+  input.addEventListener("blur", group);
+  input.addEventListener("focus", () => {
+    input.value = amount() ?? "";
+    input.select();
+  });
+  group();
+}
+
+export function settings() {
+  const { order } = draft;
+
+  function text(label, name, attributes = {}) {
+    function oninput() {
+      order[name] = input.value.trim() || null;
+      if (name === "cash_floor") order.floor_tolerance = null;
+    }
+    const input = h("input", { value: order[name], oninput, ...attributes });
+    if (name.includes("cash")) grouped(input, () => order[name]);
+    return h("label", {}, label, field(input, `/${name}`));
+  }
+
+  const unit = h("select", { onchange: () => (order.duration_unit = unit.value) },
+    ["days", "hours", "minutes"].map((name) => h("option", { selected: name === order.duration_unit }, name)));
+  const noFloor = order.floor_tolerance ? `Within ${order.floor_tolerance} of the best` : "None";
+  return section("The plant",
+    text("Opening cash", "opening_cash", { placeholder: "0" }),
+    text("Cash floor: the lowest allowed", "cash_floor", { placeholder: noFloor }),
+    text("Start date", "start_date", { type: "date" }),
+    draft.dateAssumed && quiet("Set to today, as the file has dates."),
+    calendar(order),
+    h("label", {}, "Durations are in", unit),
+    text("Hours in a working day", "hours_per_day", { placeholder: "8" }),
+    order.cash_events?.length > 0 && quiet(`It also has ${counted(order.cash_events.length, "cash event")}, such as payroll.`),
+    order.pinned?.length > 0 && quiet(`Pinned first: ${order.pinned.join(", ")}.`));
+}
+
+function calendar(order) {
+  const workdays = order.calendar ? (order.calendar.workdays ?? WEEK.slice(0, 5)) : WEEK;
+
+  function oninput() {
+    const chosen = WEEK.filter((_, index) => boxes[index].checked);
+    const holidays = daysOff.value.split(/[\s,;]+/).filter(Boolean);
+    order.calendar = chosen.length < WEEK.length || holidays.length ? { workdays: chosen, holidays } : null;
+  }
+
+  const boxes = WEEK.map((name) => h("input", { type: "checkbox", checked: workdays.includes(name), oninput }));
+  const daysOff = h("input", { value: order.calendar?.holidays?.join(", "), placeholder: "2027-12-24, …", oninput });
+  const labels = WEEK.map((name, index) => h("label", {}, name[0].toUpperCase() + name.slice(1), boxes[index]));
+  return field(
+    h("div", { class: "stack", tabindex: -1 },
+      h("fieldset", {}, h("legend", {}, "Working days"), labels),
+      h("label", {}, "Holidays", daysOff)),
+    "/calendar");
+}

@@ -1,0 +1,109 @@
+// The first view: jobs come from a file, the clipboard or the example.
+
+import { Refusal, submitFile } from "./api.js";
+import { button, fill, h, quiet, row, section } from "./dom.js";
+import { draft, openFile, openOrder, today } from "./draft.js";
+import { forPeople } from "./format.js";
+import { go, runPlace } from "./places.js";
+
+const CHOICE_WORDS = {
+  decimal: { ".": "A point: 1,250.75", ",": "A comma: 1.250,75" },
+  date_order: { dmy: "Day first: 31/12", mdy: "Month first: 12/31" },
+};
+const QUESTIONS = {
+  decimal: "Which is the decimal mark?",
+  date_order: "Does the day or the month come first?",
+  encoding: "How is the text encoded?",
+  sheet: "Which sheet holds the jobs?",
+};
+
+export function startView() {
+  const asked = h("div", { class: "stack", "aria-live": "polite" });
+
+  async function read(file) {
+    fill(asked, h("progress", { "aria-label": "Reading" }));
+    try {
+      await openFile(file);
+      go("#/jobs");
+    } catch (error) {
+      fill(asked, refusal(error, file, read));
+      asked.querySelector("select, button")?.focus();
+    }
+  }
+
+  const readNew = (content, name = content.name) => read({ name, content, answers: {} });
+  return [
+    h("div", { class: "stack" },
+      h("h1", {}, "Which sequence of your jobs leaves the most cash?"),
+      quiet("Each job needs a duration, a cost and a price. Due dates and payment terms are optional.")),
+    asked,
+    h("div", { class: "pair" }, dropZone(readNew), pasteZone(readNew)),
+    row(
+      button("Load the example", loadExample),
+      draft.order && h("a", { href: "#/jobs" }, "Go back to the jobs you were editing")),
+  ];
+}
+
+function dropZone(readNew) {
+  const picker = h("input", {
+    type: "file",
+    hidden: true,
+    accept: ".csv,.tsv,.txt,.xlsx,.json",
+    async onchange() {
+      if (picker.files[0]) await readNew(picker.files[0]);
+      picker.value = "";
+    },
+  });
+  const zone = h("section", {
+    class: "drop",
+    ondragover(event) {
+      event.preventDefault();
+      zone.classList.add("over");
+    },
+    ondragleave: () => zone.classList.remove("over"),
+    ondrop(event) {
+      event.preventDefault();
+      zone.classList.remove("over");
+      return event.dataTransfer.files[0] && readNew(event.dataTransfer.files[0]);
+    },
+  }, h("h2", {}, "Drop a CSV or Excel file here"), button("Choose a file", () => picker.click(), { class: "primary" }), picker);
+  return zone;
+}
+
+function pasteZone(readNew) {
+  const readCells = () => readNew(new Blob([cells.value]), "Pasted cells");
+  const cells = h("textarea", {
+    rows: 4,
+    wrap: "off",
+    "aria-label": "Cells, with their header row",
+    placeholder: "id\tduration\tcost\tprice\nA\t9\t3000\t13000",
+    oninput: (event) => event.inputType === "insertFromPaste" && readCells(),
+  });
+  return section("Or paste cells, with their header row", cells, row(button("Read the cells", readCells)));
+}
+
+async function loadExample() {
+  openOrder({ ...(await (await fetch("static/example.json")).json()), start_date: today() });
+  go("#/jobs");
+}
+
+function refusal(error, file, read) {
+  const faults = error instanceof Refusal ? error.faults : [];
+  const open = faults.find((fault) => fault.parameter && fault.choices?.length);
+  if (open) return question(open, (choice) => read({ ...file, answers: { ...file.answers, [open.parameter]: choice } }));
+  const asBatch = async () => go(runPlace((await submitFile("batches", file.content, { ...file.answers, compare: "as_given" })).id));
+  return h("section", { class: "callout bad" },
+    h("h2", {}, `${file.name} cannot be read as one order`),
+    h("p", {}, error.message),
+    faults[0]?.code === "several_orders" && row(button("Schedule them as a batch", asBatch)));
+}
+
+function question(fault, answer) {
+  const words = CHOICE_WORDS[fault.parameter];
+  const title = QUESTIONS[fault.parameter] ?? `Which column holds the ${fault.parameter.replace("column.", "")}?`;
+  const picker = h("select", { "aria-label": title }, fault.choices.map((choice) => h("option", { value: choice }, choice)));
+  const choices = words
+    ? fault.choices.map((choice) => button(words[choice], () => answer(choice)))
+    : [picker, button("Use this", () => answer(picker.value))];
+  return h("section", { class: "callout" }, h("h2", {}, title), words && quiet(forPeople(fault.detail)), row(choices));
+}
