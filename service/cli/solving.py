@@ -28,11 +28,7 @@ def solve_file(
     with refusing():
         request = read_input(file, flags, load, many=False, quiet=output.is_quiet)
         order = load(request)
-    result = (
-        Client(url).run(kind, request)["result"]
-        if url
-        else _solve_here(kind, request, order.has_terms)
-    )
+    result = Client(url).run(kind, request)["result"] if url else _solve_here(kind, request, order)
     output.deliver(Finished(kind, request, result), lambda: REPORTS[kind](order, result))
     if kind is Kind.COMPARISON:  # Rules are expected to break things, so the best one counts.
         statuses = {schedule["status"] for schedule in result["schedules"]}
@@ -40,13 +36,13 @@ def solve_file(
     return EXIT_STATUS[result["status"]]
 
 
-def _solve_here(kind: Kind, request: Any, has_terms: bool) -> Document:
+def _solve_here(kind: Kind, request: Any, order: Order) -> Document:
     # Compiled code cannot raise KeyboardInterrupt, and there is nothing to tidy up.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     from worker.kinds import ANSWERS
     from worker.solver.stop import Budget
     from worker.solver.warming import warm_up
 
-    warm_up(core=not has_terms, terms=has_terms)
+    warm_up(order)
     result: Document = json_text.decode(json_text.encode(ANSWERS[kind](request, Budget()).result))
     return result

@@ -1,6 +1,6 @@
 """Schedules an order under a policy."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from time import perf_counter
 
@@ -10,6 +10,7 @@ from schemas.schedule import Explanation, Plan, Schedule, Status
 from worker.solver import findings
 from worker.solver.core import CoreSearch
 from worker.solver.evaluator import evaluate
+from worker.solver.pinned import PinnedSearch, only_pins
 from worker.solver.rules import RULES, within_links
 from worker.solver.search import Minimum, Proposal, Search
 from worker.solver.stop import Budget
@@ -18,6 +19,13 @@ from worker.solver.terms import TermsSearch
 
 def solve(order: Order, budget: Budget) -> Schedule:
     return Solver(order).schedule(order.policy, budget)
+
+
+def search_for(order: Order) -> Callable[[Order], Search]:
+    """The quickest that can serve it."""
+    if not order.has_terms:
+        return CoreSearch
+    return PinnedSearch if only_pins(order) else TermsSearch
 
 
 class Solver:
@@ -30,7 +38,7 @@ class Solver:
 
     @cached_property
     def search(self) -> Search:
-        return TermsSearch(self._order) if self._order.has_terms else CoreSearch(self._order)
+        return search_for(self._order)(self._order)
 
     def floor(self, budget: Budget) -> int | None:
         """Given, or derived from the tolerance in up to half of the time."""

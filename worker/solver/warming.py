@@ -2,14 +2,17 @@
 
 from schemas.order import Job, Order
 from worker.solver.kernel import best_sequence
+from worker.solver.policies import search_for
 from worker.solver.stop import never
+from worker.solver.terms import TermsSearch
 from worker.solver.terms.engine import Engine
 from worker.solver.terms.windows import Windows
 
 
-def warm_up(core: bool = True, terms: bool = True) -> None:
-    if core:
+def warm_up(order: Order | None = None) -> None:
+    """Both kernels, or just the one that this order needs."""
+    if order is None or search_for(order) is not TermsSearch:
         best_sequence([1, 2], [1, 1], [1, 0], never)
-    if terms:
-        order = Order((Job("", 1, 1, 1),), has_terms=True)
-        Engine(order, Windows(order)).warm_up()
+    if order is None or search_for(order) is TermsSearch:
+        smallest = Order((Job("", 1, 1, 1),), has_terms=True)
+        Engine(smallest, Windows(smallest)).warm_up()

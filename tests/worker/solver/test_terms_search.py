@@ -7,7 +7,7 @@ from math import floor
 
 import pytest
 
-from benchmarks.families import with_terms
+from benchmarks.families import thin, with_terms
 from schemas.numbers import UNIT
 from schemas.order import Policy
 from schemas.order_schema import load_order
@@ -24,6 +24,7 @@ from worker.solver.terms import engine, tables
 MIXES = [
     *((term,) for term in TERMS),
     ("due", "release"),
+    ("pinned", "deposit"),
     ("late_fee", "payment_delay", "cash_events"),
     ("release", "upfront_cost", "calendar"),
     *(tuple(random.Random(seed).sample(TERMS, 5)) for seed in range(4)),
@@ -135,3 +136,9 @@ def test_greedy_with_a_term_that_changes_nothing_is_plain_greedy(seed):
     order = order_with((), seed, 8) | {"policy": "greedy", "cash_floor": -3}
     idle = order | {"cash_events": [{"at": 0, "amount": 0}]}
     assert solved(idle).plan == solved(order).plan
+
+
+def test_pins_alone_keep_proofs_within_reach_of_large_orders():
+    order = thin(200, 0) | {"cash_floor": None, "floor_tolerance": "0.1", "pinned": ["J7"]}
+    best = solved(order, Budget(60))
+    assert (best.status, best.plan.jobs[0].job.id) == ("optimal", "J7")
