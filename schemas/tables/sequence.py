@@ -5,10 +5,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from schemas import json_text
 from schemas.fields import Time
 from schemas.numbers import amount_text, read_millionths
 from schemas.results import Document
 from schemas.tables.layout import Cell, Table, cell_of, id_list
+from schemas.tables.reading.plan_terms import CARRIED, HEADER
 
 _CORE = ("id", "name", "duration", "cost", "price")
 _TERMS = ("due", "late_fee", "release", "after", "upfront_cost", "deposit", "payment_delay")
@@ -17,6 +19,7 @@ _OUTCOME = (
     *("cash_before", "cash_low", "cash_after"),
 )
 _TIME = Time()
+_LONGEST_REPEATED = 2000
 
 
 def sequence_table(request: Document, schedule: Document) -> Table:
@@ -29,6 +32,8 @@ def sequence_table(request: Document, schedule: Document) -> Table:
     fields = (*_CORE, *used)
     outcome = [name for name in _OUTCOME if any(name in job for job in jobs)]
     of_order = _order_cells(request, schedule)
+    carried = {name: request[name] for name in CARRIED if request.get(name) not in (None, [])}
+    terms = [json_text.encode(carried).decode()] if carried else []
 
     def rows() -> Iterator[list[Cell]]:
         for position, job in enumerate(jobs, 1):
@@ -38,12 +43,16 @@ def sequence_table(request: Document, schedule: Document) -> Table:
                 *of_order.values(),
                 position,
                 *(cell_of(name, job.get(name)) for name in outcome),
+                *(
+                    text if position == 1 or len(text) <= _LONGEST_REPEATED else None
+                    for text in terms
+                ),
             ]
 
     unit = request.get("duration_unit") or "days"
     duration = "duration" if unit == "days" else f"duration ({unit})"
     headers = (duration if name == "duration" else name for name in fields)
-    return Table((*headers, *of_order, "position", *outcome), rows())
+    return Table((*headers, *of_order, "position", *outcome, *[HEADER] * len(terms)), rows())
 
 
 def _order_cells(request: Document, schedule: Document) -> dict[str, Cell]:

@@ -30,6 +30,9 @@ def run_books_now() -> Response:
     if submission is None:
         detail = "No order book holds an order. PUT one at /v1/order-books/{subsidiary} first."
         raise invalid(Fault("no_order_books", detail))
+    if not caller().covers(*submission.subsidiaries):
+        detail = "Running all the order books takes a key for all their subsidiaries."
+        raise ProblemError(ProblemType.FORBIDDEN, detail)
     submission = replace(submission, callback_url=backend().settings.nightly_callback_url)
     return accept(submission, query, asked=b"null")
 
@@ -56,5 +59,7 @@ def read_night(date: str) -> Response:
 def _answer_night(night: datetime.date | None) -> Response:
     wait, runs = read_query()["wait"], backend().store.runs
     run = runs.nightly(night)
-    runs.refuse_unseen(run.id, caller())
+    if not caller().covers(*run.subsidiaries):
+        detail = "This key sees only its own part of a night, at /v1/order-books/{subsidiary}/plan."
+        raise ProblemError(ProblemType.NOT_FOUND, detail)
     return json_response(backend().endings.wait(run.id, wait))

@@ -13,9 +13,9 @@ from schemas import json_text
 from schemas.batch import load_batch
 from schemas.order_schema import load_order
 from schemas.results import Document
-from schemas.run import Kind, State
+from schemas.run import Kind
 from schemas.study import load_study
-from service.cli.bulk_reports import batch_report, failure_line, study_report
+from service.cli.bulk_reports import batch_report, study_report, trouble_line
 from service.cli.client import Client, Watch
 from service.cli.exits import EXIT_STATUS, FailedError
 from service.cli.inputs import given, read_input, refusing
@@ -32,6 +32,7 @@ def run_batch(
     envelope = given({name: flags.pop(name) for name in ("compare", "reference", "time_limit")})
     request: Document = {"orders": []}
     for file in files:
+        output.spare(file)
         with file, refusing(file.name):
             batch = read_input(file, flags, load_order, many=True, quiet=output.is_quiet)
         request |= batch | {"orders": request["orders"] + batch["orders"]}
@@ -40,14 +41,20 @@ def run_batch(
         load_batch(json_text.encode(request), limits=None)
     with _client(url, workers) as client, _progress_bar() as watch:
         run = client.run(Kind.BATCH, request, watch)
-        items = list(
-            client.items(run) if output.is_whole else client.items(run, state=State.FAILED)
-        )
+        troubles = [
+            {"state": "failed"},
+            *({"status": name} for name in EXIT_STATUS if EXIT_STATUS[name]),
+        ]
+        items = [
+            item
+            for wanted in ([{}] if output.is_whole else troubles)
+            for item in client.items(run, **wanted)
+        ]
     result = run["result"]
     output.deliver(Finished(Kind.BATCH, None, result, items), lambda: batch_report(result))
     for item in items:
-        if item["error"]:
-            click.echo(failure_line(item), err=True)
+        if line := trouble_line(item):
+            click.echo(line, err=True)
     if result["failed"]:
         return FailedError.exit_code
     return max(EXIT_STATUS[status] for status in result["statuses"])

@@ -41,9 +41,13 @@ def _outcomes(totals: Document) -> str:
     return ", ".join(f"{count:,} {outcome}" for outcome, count in counts.items() if count)
 
 
-def failure_line(item: Document) -> str:
+def trouble_line(item: Document) -> str | None:
     name = " ".join(filter(None, (item["subsidiary"], item["reference"]))) or f"at {item['index']}"
-    return printable(f"Order {name} failed: {item['error']['detail']}")
+    if item["error"]:
+        return printable(f"Order {name} failed: {item['error']['detail']}")
+    plan = item["result"]
+    cause = plan["explanation"] or next(iter(plan["violations"]), None)
+    return cause and printable(f"Order {name} is {plan['status']}: {cause['detail']}")
 
 
 def study_report(study: Document) -> str:

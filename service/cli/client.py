@@ -35,11 +35,11 @@ class UnavailableError(FailedError):
     pass
 
 
-def problem_exit(problem: Document, prefix: str = "") -> FailedError:
+def problem_exit(problem: Document, prefix: str = "", hint: str = "") -> FailedError:
     lines = [msgspec.convert(fault, Fault).sentence for fault in problem["errors"]]
     kinds = {400: BadInputError, 413: BadInputError, 422: BadInputError, 503: UnavailableError}
     return kinds.get(problem["status"], FailedError)(
-        prefix + ("\n".join(lines) or problem["detail"])
+        prefix + ("\n".join(lines) or problem["detail"]) + hint
     )
 
 

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 import click
-from schemas.tables.reading import READING_PARAMETERS
 
 from schemas import json_text
 from schemas.limits import Limits
-from schemas.problems import ProblemError
+from schemas.problems import Fault, ProblemError
 from schemas.results import Document
+from schemas.tables.reading import READING_PARAMETERS
 from schemas.tables.requests import Validate, is_json, read_orders, with_calendar
 from schemas.validation import nearest, quoted
 from service.cli.client import problem_exit
@@ -25,7 +25,22 @@ def refusing(file_name: str | None = None) -> Iterator[None]:
     try:
         yield
     except ProblemError as problem:
-        raise problem_exit(problem.document(), f"{file_name}: " if file_name else "") from None
+        flags = dict.fromkeys(filter(None, map(_flag_for, problem.faults)))
+        hint = f"\nOn the command line: {', '.join(flags)}" if flags else ""
+        raise problem_exit(
+            problem.document(), f"{file_name}: " if file_name else "", hint
+        ) from None
+
+
+def _flag_for(fault: Fault) -> str | None:
+    if fault.code == "incomplete" and "start_date" in fault.detail:
+        return "--start-date"
+    if fault.code == "several_orders":
+        return "cashline batch"
+    name, _, field = (fault.parameter or "").partition(".")
+    if name == "calendar":
+        return "--workdays, --holidays"
+    return f"--column {field}=HEADER" if field else name and f"--{name.replace('_', '-')}"
 
 
 def local_limits() -> Limits:
@@ -54,9 +69,12 @@ def read_input(
         orders, warnings = found.valid()
         for warning in () if quiet else warnings:
             click.echo(printable(f"Note: {warning.detail}"), err=True)
-        return {"orders": orders} if many else orders[0]
-    document = json_text.decode(json_text.as_utf8(content))
+        document = {"orders": orders} if many else orders[0]
+    else:
+        document = json_text.decode(json_text.as_utf8(content))
     if not many:
+        if isinstance(document, dict) and "orders" in document:
+            raise BadInputError("This file holds several orders. Use `cashline batch`.")
         return _overridden(document, fields)
     if not (isinstance(document, dict) and isinstance(document.get("orders"), list)):
         document = {"orders": document if isinstance(document, list) else [document]}

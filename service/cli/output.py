@@ -3,7 +3,9 @@
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 import click
 
@@ -36,6 +38,13 @@ class Output:
         self._path, self._as_json = path, as_json
         self.is_whole = bool(path or as_json)
         self.is_quiet = bool(path) and not sys.stdout.isatty()  # cron mails all that is printed.
+
+    def spare(self, source: BinaryIO) -> None:
+        with suppress(OSError):
+            if self._path and self._path.samefile(source.name):
+                raise BadInputError(
+                    f"--output {self._path} would replace the input. Choose another."
+                )
 
     def deliver(self, run: Finished, report: Callable[[], str]) -> None:
         if self._path:

@@ -39,7 +39,9 @@ _EXACT = Context(prec=60)
 
 def schedule_report(order: Order, schedule: Document) -> str:
     jobs = schedule["jobs"]
-    places = decimals_in(job[name] for job in jobs for name in _AMOUNTS.values())
+    places = decimals_in(job[name] for job in jobs for name in ("cost", "price"))
+    # A share of a cost or a fee may have any number of places. Cents are enough for those.
+    places = places or min(2, decimals_in(job[name] for job in jobs for name in _AMOUNTS.values()))
     places = places and max(2, places)
     columns = [
         figures("#", range(1, len(jobs) + 1)),
@@ -71,7 +73,7 @@ def _summary(order: Order, schedule: Document, places: int) -> list[str]:
 
     def against(name: str, given: str) -> str:
         gain = _EXACT.subtract(Decimal(schedule[name]), Decimal(given))
-        return f"a gain of {money(gain, '+')} over the order as given ({money(given)})"
+        return f"{money(gain, '+')} against the order as given ({money(given)})"
 
     as_given = evaluate(order, order.jobs)
     status = schedule["status"]

@@ -23,7 +23,9 @@ def serve(host: str, port: int, data_folder: Path, workers: int, demo: BinaryIO 
     settings = checked_settings(needs_redis=False)
     refuse_open_address(host, settings)
     url = f"http://{claimed_address(host, port)}"
-    click.echo("Starting. The first start compiles the solver, and takes longer.", err=True)
+    click.echo(
+        "Starting. If the solver is not yet compiled, this takes about half a minute.", err=True
+    )
     with running_stack(settings, host, port, data_folder, workers) as supervisor:
         if demo:
             from service.cli.output import Output

@@ -20,6 +20,7 @@ def solve_file(
     kind: Kind, file: BinaryIO, flags: dict[str, Any], url: str | None, output: Output
 ) -> int:
     """Deliver the result, and return the exit status."""
+    output.spare(file)
     limits = None if url else local_limits()
 
     def load(document: Any) -> Order:

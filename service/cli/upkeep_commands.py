@@ -1,5 +1,6 @@
 """The commands that look after a service."""
 
+import os
 from pathlib import Path
 
 import click
@@ -20,11 +21,16 @@ def backup(file: Path, data_dir: Path) -> None:
     from worker.store.connection import connect
 
     draft = file.with_name(f".{file.name}.part")
+    url = checked_settings(needs_redis=False).redis_url
+    if not url and not (data_dir / "url").exists():
+        remedy = "Name its --data-dir (.cashline under `make run`), or set CASHLINE_REDIS_URL."
+        raise FailedError(f"No service keeps its data in {data_dir}. {remedy}")
+    if not os.access(file.parent, os.W_OK):
+        raise FailedError(f"Cannot write in {file.parent}. Choose another folder.")
     try:
-        url = checked_settings(needs_redis=False).redis_url or (data_dir / "url").read_text()
         draft.touch(mode=0o600)
         with draft.open("wb") as target:
-            write_snapshot(connect(url), target)
+            write_snapshot(connect(url or (data_dir / "url").read_text()), target)
         draft.replace(file)
     except (RedisError, OSError) as error:
         draft.unlink(missing_ok=True)

@@ -24,7 +24,7 @@ def test_the_table_shows_the_status_and_the_gain(service):
     output = cashline("solve", THREE_JOBS, url=service.url).stdout
     assert [line.split()[1] for line in output.splitlines()[2:5]] == ["C", "B", "A"]
     assert "optimal" in output
-    assert "8.46, a gain of +5.58 over the order as given (2.88)" in output
+    assert "8.46, +5.58 against the order as given (2.88)" in output
 
 
 @pytest.mark.parametrize(

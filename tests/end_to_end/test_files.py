@@ -90,8 +90,6 @@ def test_a_schedules_export_can_be_sent_back(service, name, suffix):
     run = service.submit(DATED, wait=60) if name == "dated" else sent(service, name, wait=60).json()
     export = service.get(f"/v1/runs/{run['id']}/export.{suffix}").content
     query = {"policy": "as_given", "wait": 60}
-    if name == "dated":
-        query |= {field: json.dumps(DATED[field]) for field in ("calendar", "cash_events")}
     again = service.post("/v1/schedules", content=export, params=query).json()["result"]
     for field in ("jobs", "curve", "cash_floor"):
         assert again[field] == run["result"][field]
@@ -143,3 +141,33 @@ def test_the_commands_read_files_and_write_each_format(service, tmp_path):
     assert "3 optimal" in cashline("batch", FILES / "group.csv", url=service.url).stdout
     refused = cashline("solve", FILES / "refused-empty-cost.csv")
     assert (refused.returncode, "row 3, column cost" in refused.stderr) == (2, True)
+
+
+def test_a_cells_format_counts_where_it_changes_the_meaning(service):
+    workbook, saved = openpyxl.Workbook(), io.BytesIO()
+    workbook.active.append(["id", "duration", "cost", "price", "deposit"])
+    workbook.active.append([410, 1, 10, 200, 0.3])
+    for cell, shown_as in (("A2", "000000"), ("C2", '0.00"%"'), ("E2", "0%")):
+        workbook.active[cell].number_format = shown_as
+    workbook.save(saved)
+    reading = service.post("/v1/readings", content=saved.getvalue()).json()
+    (job,), (fault,) = reading["order"]["jobs"], reading["errors"]
+    assert (job["id"], job["cost"], job["deposit"]) == ("000410", "10", "30%")
+    assert (fault["row"], fault["column"]) == (2, "deposit")
+
+
+def test_damaged_plan_terms_are_refused_rather_than_dropped(service):
+    file = b"id,duration,cost,price,plan_terms\nA,1,1,2,{pinned\n"
+    assert service.post("/v1/schedules", content=file).json()["errors"][0]["column"] == "plan_terms"
+
+
+def test_the_commands_word_remedies_as_flags_and_spare_their_input(service, tmp_path):
+    assert "--column price=" in cashline("solve", FILES / "refused-no-price.csv").stderr
+    assert "--start-date" in cashline("solve", FILES / "plain.csv").stderr
+    assert "cashline batch" in cashline("solve", ROOT / "examples" / "order-book.json").stderr
+    (path := tmp_path / "jobs.csv").write_text("id,duration,cost,price,cash_floor\nA,9,3,13,-5\n")
+    assert cashline("solve", path, "-o", path).returncode == 2
+    impossible = cashline(
+        "batch", path, "--cash-floor", 0, "-o", tmp_path / "o.csv", url=service.url
+    )
+    assert (impossible.returncode, "Add 3 to the opening cash" in impossible.stderr) == (3, True)

@@ -81,11 +81,15 @@ def test_a_bad_cell_shows_its_error_and_can_be_corrected(page):
     upload(page, "refused-empty-cost.csv")
     cell = page.get_by_label("Cost, row 2")
     expect(cell).to_have_attribute("aria-invalid", "true")
-    cell.fill("6,5")
+    cell.fill("six")
     press(page, "Find the best plan")
-    expect(page.locator(".fault")).to_contain_text("Enter a number")
+    expect(page.locator(".fault:visible")).to_contain_text("Enter a number")
     assert "422" in page.errors.pop()  # The browser logs each refusal.
+    cell.fill("6.000")
+    press(page, "Find the best plan")
+    expect(page.locator(".fault:visible")).to_contain_text("This could mean 6000")
     cell.fill("6")
+    page.reload()
     press(page, "Find the best plan")
     expect(sequence(page)).to_have_text(["B", "A", "C"])
 
@@ -99,6 +103,12 @@ def test_an_unclear_file_gets_a_question_or_a_picker(page):
     page.get_by_label("Which column holds the price?").select_option("Quantity")
     press(page, "Use this")
     expect(page.get_by_label("Price, row 1")).to_have_value("2.00")
+
+
+def test_a_file_of_several_orders_is_offered_as_a_batch(page):
+    upload(page, "group.csv")
+    press(page, "Schedule them as a batch")
+    expect(page.locator(".headline")).to_contain_text("All 3 orders have a valid plan")
 
 
 def test_pasted_cells_and_the_example_are_read(page):

@@ -1,6 +1,7 @@
 """Several policies on one order, within one time limit."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 
 from msgspec.structs import replace
 
@@ -8,6 +9,11 @@ from schemas.order import Order, Policy
 from schemas.schedule import Schedule, Status
 from worker.solver.policies import Solver
 from worker.solver.stop import Budget
+
+_AIMS = {
+    Policy.MAX_MINIMUM: attrgetter("minimum_cash", "average_cash"),
+    Policy.MAX_AVERAGE: attrgetter("average_cash"),
+}
 
 
 def compare(order: Order, policies: Iterable[Policy], budget: Budget) -> dict[Policy, Schedule]:
@@ -18,9 +24,9 @@ def compare(order: Order, policies: Iterable[Policy], budget: Budget) -> dict[Po
         budget.leave_if_interrupted()
         shares = policy is Policy.MAX_MINIMUM and Policy.MAX_AVERAGE in wanted
         schedules[policy] = solver.schedule(policy, budget.share(0.5 if shares else 1))
-    if (best := schedules.get(Policy.MAX_AVERAGE)) and best.status is Status.FEASIBLE:
-        # Cut short, it may have missed a sequence that another policy found.
-        valid = (schedule.plan for schedule in schedules.values() if not schedule.violations)
-        plan = max(valid, key=lambda plan: plan.average_cash)
-        schedules[Policy.MAX_AVERAGE] = replace(best, plan=plan)
+    for policy, aim in _AIMS.items():
+        if (best := schedules.get(policy)) and best.status is Status.FEASIBLE:
+            # Cut short, it may have missed a sequence that another policy found.
+            valid = (schedule.plan for schedule in schedules.values() if not schedule.violations)
+            schedules[policy] = replace(best, plan=max(valid, key=aim))
     return {policy: schedules[policy] for policy in wanted}

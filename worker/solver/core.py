@@ -27,7 +27,7 @@ class CoreSearch:
         return Dates()
 
     def best_minimum(self, budget: Budget) -> Minimum:
-        return Minimum(self._best_minimum, self._best_minimum)
+        return Minimum(self._best_minimum, self._best_minimum + 1)
 
     def just_above(self, minimum: Exact) -> int:
         return minimum // 1 + 1

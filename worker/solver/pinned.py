@@ -31,7 +31,7 @@ class PinnedSearch:
 
     def best_minimum(self, budget: Budget) -> Minimum:
         cash = min(self._lowest, self._rest.best_minimum(budget).cash)
-        return Minimum(cash, cash)
+        return Minimum(cash, self.just_above(cash))
 
     def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
         if floor is not None and floor > self._lowest:

@@ -41,10 +41,10 @@ class Solver:
         return search_for(self._order)(self._order)
 
     def floor(self, budget: Budget) -> int | None:
-        """Given, or derived from the tolerance in up to half of the time."""
+        """Given, or derived from the tolerance in a little over half of the time at most."""
         tolerance = self._order.floor_tolerance
         if tolerance is not None and self._floor is None:
-            best = self.search.best_minimum(budget.share(0.5))
+            best = self.search.best_minimum(budget.share(0.6))
             self._floor = (best.cash * UNIT - tolerance * max(best.cash, -best.cash)) // UNIT
             self.floor_is_proved = best.proved and self._dates_are_settled(budget)
         return self._floor
@@ -66,7 +66,7 @@ class Solver:
         """Why every sequence breaks a constraint, if that is proved."""
         if clash := self.search.dates(budget).clash:
             return findings.date_clash(clash)
-        if minimum and self._floor is not None and self._floor > minimum.bound:
+        if minimum and self._floor is not None and self._floor >= minimum.impossible_from:
             return findings.cash_shortage(closest, self._floor, minimum.proved)
         return None
 
@@ -116,7 +116,7 @@ class Solver:
         )
         bound: Exact | None = plan.average_cash + proposal.gap
         if minimum and policy is Policy.MAX_MINIMUM:
-            bound = max(minimum.bound, plan.minimum_cash)
+            bound = plan.minimum_cash if minimum.proved else minimum.impossible_from
         if violations:
             status, bound = Status.INFEASIBLE if explanation else Status.UNKNOWN, None
         else:

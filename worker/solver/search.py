@@ -17,11 +17,8 @@ class Proposal(Struct, frozen=True):
 
 class Minimum(Struct, frozen=True):
     cash: Exact  # The highest that was reached.
-    bound: Exact  # None is higher than this.
-
-    @property
-    def proved(self) -> bool:
-        return self.cash == self.bound
+    impossible_from: int  # No sequence keeps this floor, or any above it.
+    proved: bool = True
 
 
 class Dates(Struct, frozen=True):

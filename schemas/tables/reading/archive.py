@@ -13,6 +13,7 @@ from collections.abc import Iterable
 from xml.parsers import expat
 
 from schemas.problems import ProblemError
+from schemas.tables.reading.cell_formats import as_shown, telling_formats
 from schemas.tables.reading.refusals import too_large, unreadable
 
 UNCALCULATED = "=(not calculated)"
@@ -51,8 +52,9 @@ def checked_archive(content: bytes, most_bytes: int) -> io.BytesIO:
         _refuse_repeated_text(parts[name], [parts[sheet] for sheet in sheets], most_bytes)
         # calamine reserves room for as many strings as this attribute claims.
         parts[name] = re.sub(rb"uniqueCount(?=\s*=)", b"claimed", parts[name])
+    formats = telling_formats(parts.get("xl/styles.xml", b""))
     for name in sheets:
-        parts[name] = _with_failures_as_text(parts[name])
+        parts[name] = as_shown(_with_failures_as_text(parts[name]), formats)
     checked = io.BytesIO()
     with zipfile.ZipFile(checked, "w") as archive:
         for name, part in parts.items():

@@ -11,6 +11,8 @@ from schemas.tables.reading.header_units import duration_unit, refuse_other_unit
 from schemas.tables.reading.headers import listed
 from schemas.tables.reading.orders import OrderWriter, group_rows
 from schemas.tables.reading.parameters import Options, read_options
+from schemas.tables.reading.plan_terms import HEADER as TERMS_HEADER
+from schemas.tables.reading.plan_terms import plan_terms
 from schemas.tables.reading.refusals import too_large, too_many_rows
 from schemas.tables.reading.result import Reading
 from schemas.tables.reading.skipped import Skipped
@@ -66,7 +68,10 @@ def read_file(
         raise invalid(Fault("over_limit", f"{detail} Send them in several batches."))
     writer = OrderWriter(table, cells, values.by_field)
     orders = [
-        fields | writer.order(group, f"/orders/{index}" if many else "") | binding
+        plan_terms(table, group)
+        | fields
+        | writer.order(group, f"/orders/{index}" if many else "")
+        | binding
         for index, group in enumerate(groups)
     ]
     warnings = (
@@ -112,6 +117,8 @@ def _column_notices(table: Table, unit: object) -> Iterator[Notice]:
     read = [f"{field} from {quoted(table.header(field))}" for field in table.columns]
     if "id" not in table.columns:
         read.insert(0, "id from the row number")
+    if TERMS_HEADER in table.headers:
+        read.append(f"the order's terms from {quoted(TERMS_HEADER)}")
     detail = f"Read {', '.join(read)}. To change one, send column.<field>."
     if unit is None:
         detail += " Durations count as days, unless you send duration_unit."
@@ -121,6 +128,7 @@ def _column_notices(table: Table, unit: object) -> Iterator[Notice]:
         header or "(no header)"
         for column, header in enumerate(table.headers)
         if column not in used
+        and header != TERMS_HEADER
         and (header or any(row[column].strip() for row in table.rows if column < len(row)))
     ]
     if unused:

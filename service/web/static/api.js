@@ -2,7 +2,7 @@
 
 export class Refusal extends Error {
   constructor(problem) {
-    super(problem.detail);
+    super(problem.detail.replace(/^\/\S*: /, "")); // A pointer into JSON tells a planner nothing.
     this.status = problem.status;
     this.faults = problem.errors ?? [];
   }

@@ -75,7 +75,7 @@ export function table(columns, records, { showing = 0, className } = {}) {
     const last = Math.min(first + PAGE_ROWS, records.length);
     const head = h("tr", {}, shown.map(([title, , kind]) => h("th", { scope: "col", class: kind }, title)));
     const rows = records.slice(first, last).map((record, offset) =>
-      h("tr", {}, shown.map(([, cell, kind]) => h("td", { class: kind }, cell(record, first + offset)))));
+      h("tr", {}, shown.map(([title, cell, kind]) => h("td", { class: kind, "data-title": typeof title === "string" && title }, cell(record, first + offset)))));
     const turns = [
       button("Previous", () => turnTo(first - PAGE_ROWS, 0), { disabled: first === 0 }),
       button("Next", () => turnTo(last, 1), { disabled: last === records.length }),

@@ -4,6 +4,14 @@ import { Refusal, parseExactly, submitFile } from "./api.js";
 
 export const draft = { order: null, faults: [], file: null, reading: null, dateAssumed: false };
 
+// Edits outlive a reload. An order too large for the browser's storage is simply not kept.
+draft.order = JSON.parse(sessionStorage.getItem("order"));
+addEventListener("pagehide", () => {
+  sessionStorage.removeItem("order");
+  const unclear = draft.faults.some((fault) => fault.typed);
+  if (!unclear) sessionStorage.setItem("order", JSON.stringify(draft.order));
+});
+
 const isDate = (time) => /^\d{4}-\d\d-\d\d$/.test(time);
 
 export function today() {
@@ -18,7 +26,9 @@ export function openOrder(order) {
 /** `file` is {name, content, answers}, where the answers are parameters that say how to read it. */
 export async function openFile(file) {
   if (file.name.toLowerCase().endsWith(".json")) {
-    const order = parseExactly(await file.content.text());
+    const order = await file.content.text().then(parseExactly).catch(() => {
+      throw new Error("This JSON is malformed or cut short. Export it again.");
+    });
     if (!order?.jobs?.every?.(Boolean)) throw new Error("This JSON is not an order: it has no list of jobs.");
     return openOrder(order);
   }

@@ -37,6 +37,7 @@ export function editorView({ show }) {
   }
 
   async function plan() {
+    if (draft.faults.some((fault) => fault.typed)) return redraw();
     try {
       const run = await submit("schedules", draft.order);
       const quick = run.result && draft.order.jobs.length <= QUICK_FRONTIER_JOBS;
@@ -56,7 +57,7 @@ export function editorView({ show }) {
 
     function remove(index) {
       jobs.splice(index, 1);
-      draft.faults = [];
+      draft.faults = draft.faults.flatMap((fault) => afterRemoval(fault, index));
       redraw(Math.max(0, index - 1), "#add-job");
     }
     function addJob() {
@@ -93,6 +94,12 @@ export function editorView({ show }) {
 const cellOf = (fault) => fault.pointer?.match(/^\/jobs\/(\d+)\/(\w+)/);
 const firstBadRow = () => Number(draft.faults.map(cellOf).find(Boolean)?.[1] ?? 0);
 
+function afterRemoval(fault, removed) {
+  const [, index, name] = cellOf(fault) ?? [];
+  if (Number(index) === removed) return [];
+  return Number(index) > removed ? { ...fault, pointer: `/jobs/${index - 1}/${name}` } : fault;
+}
+
 function cell(job, index, name) {
   const read = (text) => (name === "after" ? text.split(",").map((id) => id.trim()).filter(Boolean) : text);
   const input = h("input", {
@@ -100,8 +107,9 @@ function cell(job, index, name) {
     "aria-label": `${COLUMNS[name][0]}, row ${index + 1}`,
     oninput: () => (job[name] = input.value.trim() ? read(input.value.trim()) : null),
   });
+  const checked = field(input, `/jobs/${index}/${name}`, COLUMNS[name][1] === "number");
   if (AMOUNTS.includes(name)) grouped(input, () => job[name]);
-  return field(input, `/jobs/${index}/${name}`);
+  return checked;
 }
 
 function faultSummary() {

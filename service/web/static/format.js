@@ -2,7 +2,7 @@
 
 import { h } from "./dom.js";
 
-const CENTS = { minimumFractionDigits: 2, maximumFractionDigits: 2 };
+const CENTS = { minimumFractionDigits: 2, maximumFractionDigits: 2, roundingMode: "halfEven" };
 const inCents = new Intl.NumberFormat(undefined, { ...CENTS, signDisplay: "negative" });
 const withSign = new Intl.NumberFormat(undefined, { ...CENTS, signDisplay: "exceptZero" });
 const inFull = new Intl.NumberFormat(undefined, { minimumFractionDigits: 2, maximumFractionDigits: 6 });
@@ -22,7 +22,7 @@ export const moment = (timestamp) => asMoment.format(new Date(timestamp));
 export const counted = (count, noun) => `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
 
 /** The service's message, less the remedies that only a program could follow. */
-export const forPeople = (detail) => detail.replace(/(?<=\.) [^.]*\b[Ss]end (its |column\.|decimal|date_order).*/, "").replace(/\bSend\b/, "Enter");
+export const forPeople = (detail) => detail.replace(/(?<=\.) [^.]*\b[Ss]end (its |it as a batch|column\.|decimal|date_order).*/, "").replace(/\bSend\b/, "Enter");
 
 function millionths(amount) {
   const [whole, places = ""] = amount.split(".");

@@ -10,16 +10,15 @@ import { runView } from "./runs.js";
 export async function nightView(view) {
   const [latest] = (await get("runs", { kind: "nightly", limit: 1 }, view.signal)).items;
   const books = (await get("order-books", {}, view.signal)).items;
-  const known = latest?.subsidiaries[0] ?? books[0]?.subsidiary;
-  const first = known && (await planOf(known, view.signal, 1));
-  if (latest && (!first || first.run_id === latest.id)) return runView({ ...view, id: latest.id });
-  if (!first) return noNightYet(books);
+  const probe = latest && (await planOf(latest.subsidiaries[0], view.signal, 1));
+  if (latest && (!probe || probe.run_id === latest.id)) return runView({ ...view, id: latest.id });
   // A subsidiary's key sees its own plans, but not the run that also holds the others'.
   const plans = (await Promise.all(books.map((book) => planOf(book.subsidiary, view.signal, 1000)))).filter(Boolean);
+  if (!plans.length) return noNightYet(books);
   const items = plans.flatMap((plan) => plan.items).toSorted((one, other) => Boolean(why(other)) - Boolean(why(one)));
   const opening = (item, name) => h("details", {}, h("summary", {}, name), item.result.sequence.join(" → "));
   return [
-    h("h1", {}, `The night of ${day(first.date)}`),
+    h("h1", {}, `The night of ${day(plans[0].date)}`),
     section(null, table([...orderColumns(opening), ["Note", why, "words"]], items), quiet("Open an order for its sequence. The group's figures need a key for all subsidiaries.")),
   ];
 }

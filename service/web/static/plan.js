@@ -43,7 +43,7 @@ export async function planView(run, { query, signal }) {
     heading(run, { item: query.item, title: order.reference, actions: button("Edit the jobs", edit) }),
     section(null,
       h("p", { class: "headline" }, sentence(plan, given, Number(query.keep ?? 0))),
-      obstacles(plan, !query.from && useFloor),
+      obstacles(plan, Number(query.keep ?? order.pinned?.length) > 0, !query.from && useFloor),
       figures({
         "Average cash": money(plan.average_cash),
         "Lowest cash": money(plan.minimum_cash),
@@ -74,16 +74,17 @@ function verdict(plan, kept) {
   return ["is valid but ", strong("not proved best"), plan.bound !== null && `: no ${aim} can exceed ${money(plan.bound)}`];
 }
 
-function obstacles(plan, useFloor) {
+function obstacles(plan, fixed, useFloor) {
   const why = plan.explanation;
   const nearest = why?.best_minimum_cash;
   const shortage = nearest && [
-    `No sequence keeps cash at or above ${exactMoney(plan.cash_floor)}. It would take `,
+    `${fixed ? "With the first jobs fixed as they are, no" : "No"} sequence keeps cash at or above ${exactMoney(plan.cash_floor)}. It would take `,
     strong(exactMoney(why.shortfall)), ` more ${whenLowest(plan)}.`,
   ];
   const timedOut = plan.status === "unknown" && "Time ran out before a sequence that breaks nothing was found. One may exist.";
   return plan.violations.length > 0 && h("section", { class: "callout bad" },
     (why || timedOut) && h("p", {}, shortage || why?.detail || timedOut),
+    fixed && why && h("p", {}, "Unpinning a job may mend it."),
     !shortage && broken(plan),
     shortage && useFloor && row(button(`Use the nearest floor that works: ${exactMoney(nearest)}`, () => useFloor(nearest), { class: "primary" })));
 }

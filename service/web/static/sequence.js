@@ -87,7 +87,11 @@ function controls(job, place, key, count, kept, move) {
     button(text, action, { class: "small", id: `${name}-${key}`, "aria-label": `${label} ${job.id}`, ...more });
 
   function moveTo(target) {
-    return Number.isInteger(target) && target >= 0 && target < count && target !== place && move(place, target);
+    if (!(Number.isInteger(target) && target >= 0 && target < count)) {
+      document.getElementById(`place-${key}`).value = place + 1;
+      throw new Error(`A place is a whole number from 1 to ${count}.`);
+    }
+    return target !== place && move(place, target);
   }
 
   const togglePin = () => (pinned ? move(place, kept - 1, kept - 1) : move(place, kept, kept + 1));

@@ -6,26 +6,41 @@ import { counted, exactMoney, forPeople } from "./format.js";
 
 const WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
-export const showsInSettings = (fault) => /^\/(opening_cash|cash_floor|start_date|hours_per_day|calendar)/.test(fault.pointer);
+export const showsInSettings = (fault) => /^\/(subsidiary|opening_cash|cash_floor|start_date|hours_per_day|calendar)/.test(fault.pointer);
 
-/** An input with the error that the service found in it, until it is edited. */
-export function field(input, pointer) {
-  const fault = draft.faults.find((each) => `${each.pointer}/`.startsWith(`${pointer}/`));
-  if (!fault) return input;
-  const message = h("p", { class: "fault", id: `fault${pointer}` }, forPeople(fault.detail));
-  input.setAttribute("aria-invalid", "true");
+/** Why a typed number cannot be taken as it stands, if it cannot. */
+function doubtAbout(text) {
+  if (text.includes(",")) return "Leave out grouping, and use a point for decimals: 25000.50.";
+  if (!/^-?[1-9]\d{0,2}\.\d{3}$/.test(text)) return null;
+  return `This could mean ${text.replace(".", "")}. Type that, or ${text}0 if the point is a decimal mark.`;
+}
+
+/** An input with its error: the one that the service found, until it is edited, or a doubtful number. */
+export function field(input, pointer, isNumber = false) {
+  const belongs = (fault) => `${fault.pointer}/`.startsWith(`${pointer}/`);
+  const message = h("p", { class: "fault", id: `fault${pointer}` });
+
+  function showFault() {
+    const fault = draft.faults.find(belongs);
+    message.textContent = fault ? forPeople(fault.detail) : "";
+    message.hidden = !fault;
+    input.ariaInvalid = fault ? "true" : null;
+  }
+
   input.setAttribute("aria-describedby", message.id);
   input.addEventListener("input", () => {
-    draft.faults = draft.faults.filter((each) => each !== fault);
-    input.removeAttribute("aria-invalid");
-    message.remove();
+    const detail = isNumber && doubtAbout(input.value.trim());
+    draft.faults = draft.faults.filter((fault) => !belongs(fault));
+    if (detail) draft.faults.push({ pointer, detail, typed: true });
+    showFault();
   });
+  showFault();
   return [input, message];
 }
 
 /** Grouped for reading, and plain while it is edited. */
 export function grouped(input, amount) {
-  const group = () => /^-?\d+(\.\d+)?$/.test(amount()) && (input.value = exactMoney(amount()));
+  const group = () => !input.ariaInvalid && /^-?\d+(\.\d+)?$/.test(amount()) && (input.value = exactMoney(amount()));
   input.addEventListener("blur", group);
   input.addEventListener("focus", () => {
     input.value = amount() ?? "";
@@ -43,14 +58,16 @@ export function settings() {
       if (name === "cash_floor") order.floor_tolerance = null;
     }
     const input = h("input", { value: order[name], oninput, ...attributes });
+    const checked = field(input, `/${name}`, name.includes("cash"));
     if (name.includes("cash")) grouped(input, () => order[name]);
-    return h("label", {}, label, field(input, `/${name}`));
+    return h("label", {}, label, checked);
   }
 
   const unit = h("select", { onchange: () => (order.duration_unit = unit.value) },
     ["days", "hours", "minutes"].map((name) => h("option", { selected: name === order.duration_unit }, name)));
   const noFloor = order.floor_tolerance ? `Within ${order.floor_tolerance} of the best` : "None";
   return section("The plant",
+    text("Subsidiary", "subsidiary", { placeholder: "Optional" }),
     text("Opening cash", "opening_cash", { placeholder: "0" }),
     text("Cash floor: the lowest allowed", "cash_floor", { placeholder: noFloor }),
     text("Start date", "start_date", { type: "date" }),

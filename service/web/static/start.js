@@ -89,12 +89,12 @@ async function loadExample() {
 
 function refusal(error, file, read) {
   const faults = error instanceof Refusal ? error.faults : [];
-  const open = faults.find((fault) => fault.parameter && fault.choices?.length);
+  const open = faults.find((fault) => fault.parameter && fault.choices?.some(Boolean));
   if (open) return question(open, (choice) => read({ ...file, answers: { ...file.answers, [open.parameter]: choice } }));
   const asBatch = async () => go(runPlace((await submitFile("batches", file.content, { ...file.answers, compare: "as_given" })).id));
   return h("section", { class: "callout bad" },
     h("h2", {}, `${file.name} cannot be read as one order`),
-    h("p", {}, error.message),
+    h("p", {}, forPeople(error.message)),
     faults[0]?.code === "several_orders" && row(button("Schedule them as a batch", asBatch)));
 }
 

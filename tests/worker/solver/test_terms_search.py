@@ -68,7 +68,10 @@ def test_every_answer_matches_brute_force(terms, monkeypatch):
         monkeypatch.setattr(
             engine, "_TABLE_WORK", -1 if seed % 3 else 10**9
         )  # Each bound, in turn.
-        monkeypatch.setattr(tables, "_MOST_JOBS_BY_SET", 21 if seed % 3 == 1 else 0)
+        monkeypatch.setattr(tables, "MOST_JOBS_BY_SET", 21 if seed % 3 == 1 else 0)
+        monkeypatch.setattr(
+            engine, "_PROBE_WORK", 0 if seed % 2 else 10**9
+        )  # Each way to a minimum.
         order = order_with(terms, seed)
         given = solved(order | {"policy": "as_given"}).plan
         assert figures_of(given) == terms_oracle.figures(order, order["jobs"])[:2]

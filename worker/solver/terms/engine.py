@@ -25,7 +25,7 @@ _PROBE_WORK = 20_000  # Nodes × jobs that passes may take before local search g
 _TABLE_WORK = 100_000  # The same, before the bound tables are built.
 
 
-class Candidate(Struct, frozen=True):
+class Candidate(Struct, frozen=True, eq=False):
     ranks: Array
     late: float
     lowest: float
@@ -53,7 +53,7 @@ class Engine:
         self._cost_ranks = np.argsort(sorted(range(len(by_cost)), key=by_cost.__getitem__))
 
     def warm_up(self) -> None:
-        self._pass(1, self._improve(self.learn(self.greedy(-inf)), Budget()), Budget())
+        self._pass(1, self._improve(self.learn(self.greedy(-inf, Budget())), Budget()), Budget())
         self._build_tables(Budget())
 
     def set_deadlines(self, deadlines: list[int]) -> None:
@@ -69,9 +69,10 @@ class Engine:
     def learn(self, ranks: Array) -> Candidate:
         return self._remember(play(self._shop, np.asarray(ranks, np.int64)))
 
-    def greedy(self, floor: float) -> Array:
+    def greedy(self, floor: float, budget: Budget) -> Array:
         self._aim(floor, any_will_do=False)
-        return greedy_sequence(self._shop, self._cost_ranks)
+        with new_progress(budget) as progress:
+            return greedy_sequence(self._shop, self._cost_ranks, progress)
 
     def find(self, floor: float, budget: Budget, patient: bool = True) -> Outcome:
         """Any sequence that breaks nothing. Unless patient, only the quick ways are tried."""
@@ -94,6 +95,30 @@ class Engine:
                 break
         return Outcome(None, inf)
 
+    def safest_known(self) -> Candidate:
+        return max((each for each in self.known if not each.late), key=lambda each: each.lowest)
+
+    def safest_above(self, floor: float, budget: Budget) -> bool:
+        """Learn the highest minimum from this floor up, in one pass. Tells if that is proved."""
+        self._aim(floor, any_will_do=False, safest=True)
+        ranks = np.empty(len(self._shop.jobs), np.int64)
+        with new_progress(budget) as progress:
+            progress["best"] = _NONE_YET
+            sweep(self._shop, tables.NO_TABLES, max(self._widths()), progress, ranks)
+        if progress["best"][0] > _NONE_YET:
+            self.learn(ranks)
+        return bool(progress["dropped"][0] <= progress["best"][0])
+
+    def best_start(self, valid: Candidate, floor: float, budget: Budget) -> Candidate:
+        """A slightly late sequence may be worth far more, as when it avoids the late fees."""
+        richer = [each for each in self.known if each.late and each.value > valid.value]
+        if not richer or len(self._shop.jobs) <= tables.MOST_JOBS_BY_SET:
+            return valid
+        self._aim(floor, any_will_do=True)
+        self.known.remove(closest := min(richer, key=lambda each: (each.late, -each.value)))
+        mended = self._improve(closest, budget)
+        return mended if mended.keeps(floor) and mended.value > valid.value else valid
+
     def optimise(self, best: Candidate, floor: float, budget: Budget) -> tuple[Candidate, float]:
         """Returns the best found, and how much more another might be worth: 0 is a proof."""
         self._aim(floor, any_will_do=False)
@@ -110,8 +135,9 @@ class Engine:
                 break
         return best, max(0, bound - best.value) + 2 * noise
 
-    def _aim(self, floor: float, any_will_do: bool) -> None:
-        self._shop.facts["floor"], self._shop.facts["any_will_do"] = floor, any_will_do
+    def _aim(self, floor: float, any_will_do: bool, safest: bool = False) -> None:
+        facts = self._shop.facts
+        facts["floor"], facts["any_will_do"], facts["safest"] = floor, any_will_do, safest
 
     def _widths(self) -> Iterator[int]:
         most = max(1, MEMORY_BYTES // bytes_per_width(len(self._shop.jobs)))
@@ -123,7 +149,7 @@ class Engine:
 
     def _pass(self, width: int, incumbent: Candidate | None, budget: Budget) -> Outcome:
         wanted = self._tables is tables.NO_TABLES and self._work > _TABLE_WORK
-        if wanted and tables.fit(self._shop, self._windows.last_end):
+        if wanted and tables.worthwhile(self._shop, self._windows.last_end, self._work):
             self._build_tables(budget.share(0.5))
         ranks = np.empty(len(self._shop.jobs), np.int64)
         to_beat = incumbent.value if incumbent else _NONE_YET

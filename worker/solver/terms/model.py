@@ -27,7 +27,7 @@ class Model:
         most_fees = jobs["fee"] * np.maximum(0, self._horizon - jobs["due"])
         flows = abs(jobs["first_payment"]) + jobs["spread"] + jobs["last_payment"] + most_fees
         turnover = float(flows.sum() + abs(events["amount"]).sum())
-        self.value_noise = _ROUNDING * (len(jobs) + 8) * float(flows.sum()) * self._horizon
+        self.value_noise = _ROUNDING * (len(jobs) + 8) * float(flows.sum() or 1) * self._horizon
         # Sums of whole numbers are exact. Only a payment in the middle of a job sees a fraction.
         self.cash_noise = 0.0
         if turnover >= _FLOAT_EXACT:
@@ -75,7 +75,7 @@ class Model:
         day = UNIT // tick if order.workdays else 0
         jobs = self._jobs()
         _fit_lines(jobs, self._horizon, days_off * day, day)
-        facts = (day, self._horizon, max(windows.releases), jobs["delay"].max(), -inf, False)
+        facts = (day, self._horizon, max(windows.releases), jobs["delay"].max(), -inf, False, False)
         events = [(each.at // tick, each.amount / self._unit) for each in order.cash_events]
         return Shop(
             facts=np.array([facts], FACTS),

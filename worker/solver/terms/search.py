@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import inf
+from math import ceil, inf
 
 from msgspec.structs import replace
 
@@ -14,6 +14,7 @@ from worker.solver.search import Dates, Minimum, Proposal
 from worker.solver.stop import Budget
 from worker.solver.terms.dates import settle_dates
 from worker.solver.terms.engine import Candidate, Engine
+from worker.solver.terms.tables import MOST_JOBS_BY_SET
 from worker.solver.terms.windows import Windows
 
 
@@ -25,10 +26,13 @@ class TermsSearch:
         self._model = self._engine.model
         self._dates: Dates | None = None
         self._safest: tuple[Minimum, Candidate] | None = None
+        self._exact_minima: dict[Candidate, Exact] = {}
         # Cash cannot stay above where it opens, or where it would close without a fee.
-        gain = sum(job.price - job.cost for job in order.jobs)
-        gain += sum(event.amount for event in order.cash_events)
-        self._ceiling: Exact = order.opening_cash + min(0, gain)
+        profits = [job.price - job.cost for job in order.jobs]
+        gain = sum(profits) + sum(event.amount for event in order.cash_events)
+        self._impossible_from = order.opening_cash + min(0, gain) + 1
+        # What `optimal` may leave open. Less than a millionth would not show in any figure.
+        self._tolerance = max(Fraction(sum(map(abs, profits)), 10**10), Fraction(1, 2))
 
     def dates(self, budget: Budget) -> Dates:
         if self._dates is None:
@@ -48,7 +52,7 @@ class TermsSearch:
         return self._dates
 
     def greedy(self, floor: int) -> list[Job]:
-        return self._jobs(self._engine.greedy(self._model.floor(floor)))
+        return self._jobs(self._engine.greedy(self._model.floor(floor), Budget()))
 
     def just_above(self, minimum: Exact) -> int:
         return (minimum + self._model.money(4 * self._model.cash_noise)) // 1 + 1
@@ -56,20 +60,25 @@ class TermsSearch:
     def best_minimum(self, budget: Budget) -> Minimum:
         if self._safest is None:
             self.dates(budget)
-            best, proved = self._raise_minimum(budget)
-            cash = self._exact_minimum(best)
-            self._safest = Minimum(cash, cash if proved else max(cash, self._ceiling)), best
+            self._raise_minimum(budget)
+            best = self._engine.safest_known()
+            proved = self._next_floor() >= self._impossible_from
+            proved &= self._model.money(5 * self._model.cash_noise) <= self._tolerance
+            self._safest = Minimum(self._exact_minimum(best), self._impossible_from, proved), best
         return self._safest[0]
 
     def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
         self.dates(budget)
         lenient = self._model.floor(floor)
         if floor is not None:
-            self._engine.learn(self._engine.greedy(lenient))
+            self._engine.learn(self._engine.greedy(lenient, budget.share(0.2)))
         start = self._find(floor, budget.share(0.5), patient=True)
         if start is None:
             return None
+        start = self._engine.best_start(start, lenient, budget.share(0.4))
         best, gap = self._engine.optimise(start, lenient, budget)
+        if self._model.average(3 * self._model.value_noise) > self._tolerance:
+            gap = max(gap, 3 * self._model.value_noise)
         if floor is not None and not self._keeps(best, floor):
             # It misses the floor by less than floats can tell, so it only serves as a bound.
             bound, substitute = (
@@ -82,27 +91,32 @@ class TermsSearch:
         return Proposal(self._jobs(best.ranks), self._model.average(gap))
 
     def _find(self, floor: Exact | None, budget: Budget, patient: bool) -> Candidate | None:
-        if floor is not None and floor > self._ceiling:
+        if floor is not None and floor >= self._impossible_from:
             return None
         outcome = self._engine.find(self._model.floor(floor), budget, patient)
         if floor is not None and outcome.best is None and outcome.bound == -inf:
-            self._ceiling = min(self._ceiling, floor - Fraction(1, 10**6))
+            self._impossible_from = min(self._impossible_from, ceil(floor))
         return outcome.best
 
-    def _raise_minimum(self, budget: Budget) -> tuple[Candidate, bool]:
-        """Asks in turns for just more, which ends in a proof, and for a leap, which is quicker."""
-        reach = self._ceiling
-        while True:
-            valid = (each for each in self._engine.known if not each.late)
-            best = max(valid, key=lambda each: each.lowest)
-            reached = self._model.cash(best.lowest)
-            floor = self.just_above(reached)
-            if budget() or not self._find(floor, budget, patient=True):
-                return best, floor > self._ceiling
-            reach = min(reach, self._ceiling) if reach > floor else self._ceiling
+    def _raise_minimum(self, budget: Budget) -> None:
+        """Asks in turns for just more, which ends in a proof, and for a leap, which is quicker.
+
+        Where that gets hard, a small order is settled by one pass over all its sets.
+        """
+        small, reach = len(self._order.jobs) <= MOST_JOBS_BY_SET, self._impossible_from
+        while not budget() and self._find(floor := self._next_floor(), budget, patient=not small):
+            reach = min(reach, self._impossible_from) if reach > floor else self._impossible_from
             leap = (floor + reach) // 2
             if not self._find(leap, budget.share(0.2), patient=False):
                 reach = leap
+        floor = self._next_floor()
+        if small and floor < self._impossible_from and not budget():
+            complete = self._engine.safest_above(self._model.floor(floor), budget)
+            if complete:
+                self._impossible_from = min(self._impossible_from, self._next_floor())
+
+    def _next_floor(self) -> int:
+        return self.just_above(self._model.cash(self._engine.safest_known().lowest))
 
     def _keeps(self, candidate: Candidate, floor: Exact) -> bool:
         clear = candidate.lowest >= self._model.floor(floor) + 2 * self._model.cash_noise
@@ -117,7 +131,10 @@ class TermsSearch:
     def _exact_minimum(self, candidate: Candidate) -> Exact:
         if not self._model.cash_noise:
             return self._model.cash(candidate.lowest)
-        return evaluate(self._order, self._jobs(candidate.ranks)).minimum_cash
+        if candidate not in self._exact_minima:
+            plan = evaluate(self._order, self._jobs(candidate.ranks))
+            self._exact_minima[candidate] = plan.minimum_cash
+        return self._exact_minima[candidate]
 
     def _jobs(self, ranks: Iterable[int]) -> list[Job]:
         return [self._windows.jobs[rank] for rank in ranks]

@@ -10,26 +10,30 @@ from worker.solver.stop import Budget
 
 NO_TABLES = Tables(np.empty(0), np.empty((0, 0)))
 
-_MOST_JOBS_BY_SET = 21
+MOST_JOBS_BY_SET = 21
 _MOST_CELLS = 2_500_000  # Jobs × ticks.
 _MOST_ROUNDS, _MOST_TUNING = 1000, 5 * 10**8  # The second in cells visited.
 
 
-def fit(shop: Shop, last_end: int) -> bool:
-    return len(shop.jobs) * last_end <= _MOST_CELLS
+def worthwhile(shop: Shop, last_end: int, work: int) -> bool:
+    """Only once the passes have taken about as long as the tables will."""
+    return len(shop.jobs) * last_end <= min(_MOST_CELLS, 4 * work)
 
 
 def build_tables(shop: Shop, last_end: int, ranks: Array, value: float, budget: Budget) -> Tables:
     """`ranks` is a good sequence, and `value` its value."""
     values = start_values(shop, last_end)
-    by_set = NO_TABLES.by_set
-    if len(shop.jobs) <= _MOST_JOBS_BY_SET:
+    by_set, most_tuning = NO_TABLES.by_set, _MOST_TUNING
+    if len(shop.jobs) <= MOST_JOBS_BY_SET:
         may_wait = shop.facts[0]["last_release"] > 0
         reachable = _best_from_here(values) if may_wait else values
         by_set = set_table(shop, reachable.T.copy(), int(shop.jobs["duration"].sum()))
+        if not may_wait:  # The set table is then exact but for the floor, and rents add nothing.
+            return NO_TABLES._replace(by_set=by_set)
+        most_tuning //= 10
     rents = _first_rents(shop.jobs[ranks], last_end)
     with new_progress(budget) as progress:
-        rounds = min(_MOST_ROUNDS, _MOST_TUNING // values.size)
+        rounds = min(_MOST_ROUNDS, most_tuning // values.size)
         tune_rents(shop, values, rents, value, rounds, progress)
     return Tables(by_set, _time_table(shop, values, rents))
 

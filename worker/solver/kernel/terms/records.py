@@ -35,6 +35,7 @@ FACTS = np.dtype(
         ("longest_delay", "i8"),
         ("floor", "f8"),
         ("any_will_do", "i8"),  # Stop at the first sequence that breaks nothing.
+        ("safest", "i8"),  # A sequence's value is its lowest cash instead.
     ]
 )
 

@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from worker.solver.kernel.compiler import allocating, compiled
+from worker.solver.kernel.compiler import allocating, compiled, must_stop
 from worker.solver.kernel.ready import add, first_from, remove
 from worker.solver.kernel.records import NEVER, Array
 from worker.solver.kernel.terms.cash import owe, recall_owed, run_job, run_out
@@ -59,9 +59,12 @@ def replay(
 
 
 @allocating
-def greedy_sequence(shop: Shop, cost_ranks: Array) -> Array:
-    """Next, the best ratio that keeps the floor while it runs; else the cheapest job."""
-    count = len(shop.jobs)
+def greedy_sequence(shop: Shop, cost_ranks: Array, progress_holder: Array) -> Array:
+    """Next, the best ratio that keeps the floor while it runs; else the cheapest job.
+
+    Once it is told to stop, it takes the best ratio regardless.
+    """
+    progress, count = progress_holder[0], len(shop.jobs)
     sequence, places = np.empty(count, np.int64), np.zeros(count + 1, PLACE)
     owed, open_jobs = np.empty(count + 1, PAYMENT), np.zeros(count // 64 + 1, np.int64)
     owed[0].time, paid = NEVER, 0
@@ -75,7 +78,9 @@ def greedy_sequence(shop: Shop, cost_ranks: Array) -> Array:
             job = shop.jobs[rank]
             if not waits(shop, job, open_jobs):
                 begin = max(before.work, job.release)
-                if run_job(shop, job, begin, before, after, owed, paid)[1] >= shop.facts[0].floor:
+                _, lowest, now_paid = run_job(shop, job, begin, before, after, owed, paid)
+                progress.work += 4 + now_paid - paid + after.event - before.event
+                if lowest >= shop.facts[0].floor or must_stop(progress):
                     chosen = rank
                     break
                 if chosen < 0 or cost_ranks[rank] < cost_ranks[chosen]:

@@ -102,7 +102,7 @@ def _expand(
     space: Workspace,
 ) -> int:
     """Add a node's children to the next layer, and return that layer's new size."""
-    floor = shop.facts[0].floor
+    floor, safest = shop.facts[0].floor, shop.facts[0].safest
     loss_slopes = survey(shop, node.work, open_jobs, space.outlook)
     recall_owed(shop, history.trail, step, space.owed)
     following = first_from(open_jobs, 0)
@@ -112,18 +112,22 @@ def _expand(
         begin = max(node.work, job.release)
         if begin - node.work > outlook.most_idle or 0 <= pin != rank or waits(shop, job, open_jobs):
             continue
-        child.work, child.value = begin + job.duration, node.value + job_value(shop, job, begin)
-        rest = ratio_bound(shop, outlook, loss_slopes, child.work)
         copy(open_jobs, children.ready[born])
         remove(children.ready[born], rank)
-        rest = min(rest, table_bound(space.tables, children.ready[born], child.work))
-        child.bound = min(node.bound, child.value + rest)
-        if child.bound < progress.best + progress.least_gain:
-            continue
+        child.work = begin + job.duration
+        if not safest:
+            child.value = node.value + job_value(shop, job, begin)
+            rest = ratio_bound(shop, outlook, loss_slopes, child.work)
+            rest = min(rest, table_bound(space.tables, children.ready[born], child.work))
+            child.bound = min(node.bound, child.value + rest)
+            if child.bound < progress.best + progress.least_gain:
+                continue
         if floor > -inf:
             waiting, running, _ = run_job(shop, job, begin, node, child, space.owed, 0)
             if min(waiting, running) < floor:
                 continue
+            if safest:
+                child.value = child.bound = min(node.value, waiting, running)
         child.parent, child.job, child.key = step, rank, node.key ^ job.key
         child.fees = node.fees + late_fee(job, end_time(shop, child.work))
         born = enter(shop, children, born, history)
@@ -134,12 +138,13 @@ def _expand(
 def _finish(
     shop: Shop, node: Record, trail: Array, step: int, owed: Array, progress: Record, best: Array
 ) -> None:
-    floor = shop.facts[0].floor
-    if node.value < progress.best + progress.least_gain:
+    facts, lowest = shop.facts[0], inf
+    if facts.floor > -inf:
+        recall_owed(shop, trail, step, owed)
+        lowest = run_out(shop, node, owed, 0)
+    value = min(node.value, lowest) if facts.safest else node.value
+    if lowest < facts.floor or value < progress.best + progress.least_gain:
         return
-    recall_owed(shop, trail, step, owed)
-    if floor > -inf and run_out(shop, node, owed, 0) < floor:
-        return
-    progress.best = node.value
+    progress.best = value
     for position in range(len(best) - 1, -1, -1):
         best[position], step = trail[step].job, trail[step].parent
