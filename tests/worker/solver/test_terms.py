@@ -114,3 +114,15 @@ def test_a_clash_that_only_interrupting_a_job_would_mend_is_found():
 def test_a_shortage_says_how_much_and_when():
     result = answered(order_of((3, 30, 50), cash_floor=-10, **WEEKDAYS))
     assert "-30, on 2027-03-09. Add 20 to the opening cash" in result["explanation"]["detail"]
+
+
+def test_a_minimum_just_under_a_whole_millionth_is_reached():
+    # When the event arrives, 1 / 1.000001 is spent: a hair over 0.999999.
+    order = order_of(("1.000001", 1, 9), cash_events=[{"at": 1, "amount": 5}], policy="max_minimum")
+    result = answered(order)
+    assert (result["status"], result["minimum_cash"]) == ("optimal", "-1")
+
+
+def test_a_floor_that_floats_cannot_tell_from_the_minimum_is_never_called_impossible():
+    order = order_of((1, 5, 6), (1, 3, 9), cash_events=[{"at": "1.5", "amount": 10**17}])
+    assert answered(order | {"cash_floor": -3})["status"] != "infeasible"  # B, A keeps it.

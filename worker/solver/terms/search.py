@@ -64,7 +64,10 @@ class TermsSearch:
             best = self._engine.safest_known()
             proved = self._next_floor() >= self._impossible_from
             proved &= self._model.money(5 * self._model.cash_noise) <= self._tolerance
-            self._safest = Minimum(self._exact_minimum(best), self._impossible_from, proved), best
+            # An exact evaluation of a large order takes long, and only a proof needs one.
+            surely = self._model.cash(best.lowest - 2 * self._model.cash_noise) // 1
+            cash = self._exact_minimum(best) if proved else surely
+            self._safest = Minimum(cash, self._impossible_from, proved), best
         return self._safest[0]
 
     def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
@@ -101,9 +104,11 @@ class TermsSearch:
     def _raise_minimum(self, budget: Budget) -> None:
         """Asks in turns for just more, which ends in a proof, and for a leap, which is quicker.
 
-        Where that gets hard, a small order is settled by one pass over all its sets.
+        Where that gets hard, one pass over all sets settles a small order with one prefix a set.
         """
-        small, reach = len(self._order.jobs) <= MOST_JOBS_BY_SET, self._impossible_from
+        jobs, reach = self._order.jobs, self._impossible_from
+        by_set_alone = not any(job.late_fee or job.release or job.payment_delay for job in jobs)
+        small = by_set_alone and len(jobs) <= MOST_JOBS_BY_SET
         while not budget() and self._find(floor := self._next_floor(), budget, patient=not small):
             reach = min(reach, self._impossible_from) if reach > floor else self._impossible_from
             leap = (floor + reach) // 2
