@@ -78,7 +78,7 @@ class TermsSearch:
         start = self._find(floor, budget.share(0.5), patient=True)
         if start is None:
             return None
-        start = self._engine.best_start(start, lenient, budget.share(0.4))
+        start = self._engine.best_start(start, lenient, budget.share(0.85))
         best, gap = self._engine.optimise(start, lenient, budget)
         if self._model.average(3 * self._model.value_noise) > self._tolerance:
             gap = max(gap, 3 * self._model.value_noise)
