@@ -9,11 +9,11 @@ from typing import Any
 from flask import request
 from marshmallow import Schema
 from msgspec import Struct
-from schemas.tables.reading import READING_PARAMETERS
 from werkzeug.formparser import FormDataParser
 
 from schemas import json_text
 from schemas.problems import Fault, ProblemError, ProblemType, invalid
+from schemas.tables.reading import READING_PARAMETERS
 from schemas.tables.requests import (
     FileOrders,
     Validate,
