@@ -2,10 +2,11 @@
 
 from datetime import date
 from enum import StrEnum
+from fractions import Fraction
 
 from msgspec import Struct
 
-from schemas.numbers import Exact
+from schemas.numbers import UNIT, Exact
 from schemas.problems import Notice
 
 
@@ -37,6 +38,13 @@ class Job(Struct, frozen=True, gc=False):
     @property
     def hard_due(self) -> Exact | None:
         return self.due if self.late_fee is None else None
+
+    def last_payment(self, end: Exact) -> Exact:
+        """What is left of the price if the job ends at this time. A fee may take it below zero."""
+        rest = self.price - self.deposit
+        if self.late_fee and self.due is not None and end > self.due:
+            return rest - Fraction(self.late_fee * (end - self.due), UNIT)
+        return rest
 
 
 class CashEvent(Struct, frozen=True):

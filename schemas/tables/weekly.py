@@ -89,10 +89,7 @@ class _Flows:
             self.received[first] += job.deposit
             self.paid[first] += job.upfront_cost
             self._spend_evenly(job.cost - job.upfront_cost, start, end, job.duration)
-            last_payment: Exact = job.price - job.deposit
-            if job.late_fee and job.due is not None and end > job.due:
-                last_payment -= Fraction(job.late_fee * (end - job.due), UNIT)
-            self._book(self._row_until(end + job.payment_delay), last_payment)
+            self._book(self._row_until(end + job.payment_delay), job.last_payment(end))
 
     def _book(self, row: int, amount: Exact) -> None:
         if amount > 0:

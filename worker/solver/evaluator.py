@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from msgspec import Struct
 
-from schemas.numbers import UNIT, Exact
+from schemas.numbers import Exact
 from schemas.order import Job, Order
 from schemas.schedule import Plan, ScheduledJob
 from schemas.timeline import Timeline, horizon
@@ -102,10 +102,7 @@ def _payments(order: Order, slots: list[_Slot]) -> dict[Exact, Exact]:
     for slot in slots:
         job = slot.job
         payments[slot.start] += job.deposit - job.upfront_cost
-        last_payment: Exact = job.price - job.deposit
-        if job.late_fee and job.due is not None and slot.end > job.due:
-            last_payment -= Fraction(job.late_fee * (slot.end - job.due), UNIT)
-        payments[slot.end + job.payment_delay] += last_payment
+        payments[slot.end + job.payment_delay] += job.last_payment(slot.end)
     return {time: amount for time, amount in payments.items() if amount}
 
 

@@ -11,7 +11,7 @@ from worker.solver import findings
 from worker.solver.core import CoreSearch
 from worker.solver.evaluator import evaluate
 from worker.solver.pinned import PinnedSearch, only_pins
-from worker.solver.rules import RULES, within_links
+from worker.solver.rules import RULES, rule_sequence
 from worker.solver.search import Minimum, Proposal, Search
 from worker.solver.stop import Budget
 from worker.solver.terms import TermsSearch
@@ -34,7 +34,7 @@ class Solver:
     def __init__(self, order: Order) -> None:
         self._order = order
         self._floor = order.cash_floor
-        self.floor_is_proved = True
+        self._floor_is_proved = True
 
     @cached_property
     def search(self) -> Search:
@@ -46,7 +46,7 @@ class Solver:
         if tolerance is not None and self._floor is None:
             best = self.search.best_minimum(budget.share(0.6))
             self._floor = (best.cash * UNIT - tolerance * max(best.cash, -best.cash)) // UNIT
-            self.floor_is_proved = best.proved and self._dates_are_settled(budget)
+            self._floor_is_proved = best.proved and self._dates_are_settled(budget)
         return self._floor
 
     def schedule(self, policy: Policy, budget: Budget) -> Schedule:
@@ -80,10 +80,8 @@ class Solver:
         sequence: Sequence[Job]
         if policy is Policy.GREEDY and floor is not None and order.has_terms:
             sequence = self.search.greedy(floor)
-        elif policy is Policy.AS_GIVEN:
-            sequence = order.jobs
         else:
-            sequence = within_links(order, RULES[policy](order, floor))
+            sequence = rule_sequence(order, policy, floor)
         seconds = perf_counter() - started
         plan = evaluate(order, sequence)
         violations = findings.violations(order, plan, floor)
@@ -97,7 +95,7 @@ class Solver:
             warnings=findings.warnings(order),
             explanation=None,
             solve_seconds=seconds,
-            cut_short=not self.floor_is_proved,
+            cut_short=not self._floor_is_proved,
         )
 
     def _optimise(self, policy: Policy, budget: Budget) -> Schedule:
@@ -110,7 +108,7 @@ class Solver:
         explanation = self.explain(plan, minimum, budget) if violations else None
         proved = (
             not proposal.gap
-            and self.floor_is_proved
+            and self._floor_is_proved
             and (minimum is None or minimum.proved)
             and self._dates_are_settled(budget)
         )

@@ -92,6 +92,12 @@ RULES: dict[Policy, Rule] = {
 }
 
 
+def rule_sequence(order: Order, rule: Policy, floor: int | None) -> Sequence[Job]:
+    """Pins and links bind every rule but `as_given`."""
+    ranked = RULES[rule](order, floor)
+    return ranked if rule is Policy.AS_GIVEN else within_links(order, ranked)
+
+
 def within_links(order: Order, ranked: Sequence[Job]) -> Sequence[Job]:
     """The pins, and then always the first of these jobs that waits for no other."""
     if not order.has_terms:

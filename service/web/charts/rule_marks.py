@@ -15,7 +15,7 @@ from service.web.charts.scales import Scale
 from service.web.charts.shapes import Spot
 from worker.solver.evaluator import evaluate
 from worker.solver.findings import violations
-from worker.solver.rules import RULES, within_links
+from worker.solver.rules import rule_sequence
 
 _Box = tuple[float, float, float, float]  # Left, top, right and bottom.
 
@@ -34,8 +34,7 @@ def score_rules(order: Order, floor: str | None) -> list[Scored]:
     dated = [Policy.EDD] if any(job.due is not None for job in order.jobs) else []
     scored = []
     for policy in (Policy.MPRF, Policy.LCF_MPF, Policy.SPT, *dated, Policy.AS_GIVEN):
-        ranked = RULES[policy](order, None)
-        plan = evaluate(order, ranked if policy is Policy.AS_GIVEN else within_links(order, ranked))
+        plan = evaluate(order, rule_sequence(order, policy, None))
         broken = violations(order, plan, None if floor is None else read_millionths(floor))
         figures = minimum_text(plan.minimum_cash), amount_text(plan.average_cash)
         scored.append(Scored(policy, *figures, bool(broken)))

@@ -6,9 +6,10 @@ import numpy as np
 
 from worker.solver.kernel.bound import run_split
 from worker.solver.kernel.compiler import allocating, compiled, new_progress
+from worker.solver.kernel.layer import layer_bytes_per_width
 from worker.solver.kernel.ready import first_from, remove, unlock
-from worker.solver.kernel.records import JOB, NEVER, STEP, UNLOCK, Array
-from worker.solver.kernel.sweep import bytes_per_width, sweep
+from worker.solver.kernel.records import JOB, NEVER, NODE, STEP, UNLOCK, Array
+from worker.solver.kernel.sweep import sweep
 from worker.solver.stop import Stop
 
 MEMORY_BYTES = 600 * 2**20
@@ -37,7 +38,7 @@ def best_sequence(
             np.asarray(profits, np.int64),
             np.asarray(needs, np.int64),
             np.argsort(needs, kind="stable"),
-            max(1, memory_bytes // 2 // bytes_per_width(len(needs))),
+            max(1, memory_bytes // 2 // layer_bytes_per_width(NODE.itemsize, len(needs))),
             memory_bytes // 2 // STEP.itemsize,
             progress,
         )

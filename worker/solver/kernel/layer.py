@@ -8,6 +8,14 @@ from worker.solver.kernel.compiler import allocating, compiled
 from worker.solver.kernel.ready import copy, same
 from worker.solver.kernel.records import Array, Record
 
+ROOM_PER_NODE = 3  # A layer is narrowed early once it holds this many times its width.
+
+
+def layer_bytes_per_width(node_bytes: int, job_count: int) -> int:
+    """What the two layers of a pass take for each unit of its width."""
+    hash_table, bit_set = 20, 8 * (job_count // 64 + 1)
+    return ROOM_PER_NODE * (2 * (node_bytes + bit_set + hash_table) + 8)
+
 
 class Layer(NamedTuple):
     nodes: Array

@@ -7,11 +7,10 @@ import numpy as np
 from worker.solver.kernel.bound import run_split
 from worker.solver.kernel.compiler import allocating, compiled, must_stop
 from worker.solver.kernel.dominance import improvable, offer_jobs, recall_prefix
-from worker.solver.kernel.layer import Layer, find_or_enter, narrow, new_layer
+from worker.solver.kernel.layer import ROOM_PER_NODE, Layer, find_or_enter, narrow, new_layer
 from worker.solver.kernel.ready import copy, first_from, remove, unlock
 from worker.solver.kernel.records import NEVER, NODE, RECENT, STEP, Array, Record
 
-_ROOM_PER_NODE = 3  # A layer is narrowed early once it holds this many times its width.
 _LOOKBACK = 24
 
 
@@ -21,12 +20,6 @@ class Workspace(NamedTuple):
     recent: Array
     ready: Array
     bounds: Array
-
-
-def bytes_per_width(job_count: int) -> int:
-    """What the two layers of a pass take for each unit of its width."""
-    hash_table, bit_set = 20, 8 * (job_count // 64 + 1)
-    return _ROOM_PER_NODE * (2 * (NODE.itemsize + bit_set + hash_table) + 8)
 
 
 @allocating
@@ -41,7 +34,7 @@ def sweep(
 ) -> None:
     """Improve `best`. No sequence that it missed is worth more than `progress.dropped`."""
     words = len(jobs) // 64 + 1
-    capacity = _ROOM_PER_NODE * width + len(jobs)
+    capacity = ROOM_PER_NODE * width + len(jobs)
     space = Workspace(
         np.empty(min(width * len(jobs), most_steps) + len(jobs) + 1, STEP),
         np.empty(len(jobs), np.int64),

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from math import inf
 
 from schemas.numbers import Exact
-from schemas.order import Order
+from schemas.order import Order, Policy
 from worker.solver.evaluator import evaluate
-from worker.solver.rules import edd, within_links
+from worker.solver.rules import rule_sequence, within_links
 from worker.solver.search import Dates
 from worker.solver.stop import Budget
 from worker.solver.terms.engine import Engine
@@ -18,7 +18,7 @@ Dues = dict[int, Exact]  # By rank.
 def settle_dates(order: Order, windows: Windows, engine: Engine, budget: Budget) -> Dates:
     """Leaves the engine with deadlines that a sequence it knows can meet."""
     dues = {rank: job.hard_due for rank, job in enumerate(windows.jobs) if job.hard_due is not None}
-    by_due = within_links(order, edd(order, None))
+    by_due = rule_sequence(order, Policy.EDD, None)
     by_due_ranks = [windows.ranks[job.id] for job in by_due]
 
     def overloaded(some: Dues) -> bool:

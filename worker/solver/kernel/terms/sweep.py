@@ -6,7 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.kernel.compiler import allocating, compiled, must_stop
-from worker.solver.kernel.layer import Layer, narrow, new_layer
+from worker.solver.kernel.layer import (
+    ROOM_PER_NODE,
+    Layer,
+    layer_bytes_per_width,
+    narrow,
+    new_layer,
+)
 from worker.solver.kernel.ready import add, copy, first_from, remove
 from worker.solver.kernel.records import Array, Record
 from worker.solver.kernel.terms.bounds import OUTLOOK, ratio_bound, survey
@@ -15,8 +21,6 @@ from worker.solver.kernel.terms.labels import History, enter, record_step, reind
 from worker.solver.kernel.terms.records import NODE, PAYMENT, STEP, Shop
 from worker.solver.kernel.terms.tables import Tables, table_bound
 from worker.solver.kernel.terms.timing import end_time, job_value, late_fee, waits
-
-_ROOM_PER_NODE = 3
 
 
 class Workspace(NamedTuple):
@@ -27,9 +31,7 @@ class Workspace(NamedTuple):
 
 
 def bytes_per_width(job_count: int) -> int:
-    hash_table, bit_set = 20, 8 * (job_count // 64 + 1)
-    layers = _ROOM_PER_NODE * (2 * (NODE.itemsize + bit_set + hash_table) + 8)
-    return layers + STEP.itemsize * (job_count + 1)
+    return layer_bytes_per_width(NODE.itemsize, job_count) + STEP.itemsize * (job_count + 1)
 
 
 @allocating
@@ -40,7 +42,7 @@ def sweep(shop: Shop, tables: Tables, width: int, progress_holder: Array, best: 
     open jobs.
     """
     progress, count = progress_holder[0], len(shop.jobs)
-    capacity, words = _ROOM_PER_NODE * width + count, count // 64 + 1
+    capacity, words = ROOM_PER_NODE * width + count, count // 64 + 1
     trail = np.empty(width * (count + 1) + 1, STEP)
     history = History(trail, np.empty(count + 1, PAYMENT), np.empty(count + 1, PAYMENT))
     space = Workspace(
