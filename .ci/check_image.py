@@ -17,7 +17,7 @@ from pathlib import Path
 sys.path.insert(0, str(CHECKOUT := Path(__file__).parents[1]))
 
 from tests.support.orders import three_jobs
-from tests.support.processes import Api, eventually, free_port, system_redis
+from tests.support.processes import Api, Process, eventually, free_port, system_redis
 
 
 def build(root: Path) -> tuple[dict[str, str], dict[str, str]]:
@@ -73,9 +73,28 @@ def serve_an_order(root: Path, variables: dict[str, str], image: dict[str, str])
         assert "data saved" not in cache, "part of the solver was compiled again"
 
 
+def serve_on_its_own(root: Path, variables: dict[str, str]) -> None:
+    """The installed package also brings its own store, as `cashline serve` needs."""
+    flags = ["--port", free_port(), "--data-dir", root / "data"]
+    flags += ["--demo", CHECKOUT / "examples" / "three-jobs.json"]
+    command = [
+        "env",
+        *(f"{name}={value}" for name, value in variables.items()),
+        "cashline",
+        "serve",
+    ]
+    server = Process([*command, *flags], root / "serve.log")
+    try:
+        server.await_output("Cashline is serving")
+        assert "Average cash  8.46" in server.output, server.output
+    finally:
+        server.stop()
+
+
 with tempfile.TemporaryDirectory() as scratch:
     built = build(Path(scratch))
     subprocess.run(["chmod", "-R", "a+rX,a-w", f"{scratch}/opt"], check=True)
     Path(scratch).chmod(0o755)
     serve_an_order(Path(scratch), *built)
+    serve_on_its_own(Path(scratch), built[0])
 print("The image's commands serve an order.")
