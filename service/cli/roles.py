@@ -23,9 +23,7 @@ def serve(host: str, port: int, data_folder: Path, workers: int, demo: BinaryIO 
     settings = checked_settings(needs_redis=False)
     refuse_open_address(host, settings)
     url = f"http://{claimed_address(host, port)}"
-    click.echo(
-        "Starting. If the solver is not yet compiled, this takes up to a minute.", err=True
-    )
+    click.echo("Starting. If the solver is not yet compiled, this takes up to a minute.", err=True)
     with running_stack(settings, host, port, data_folder, workers) as supervisor:
         if demo:
             from service.cli.output import Output
