@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.processes import SeparateRoles, redis_server, serving
 from tests.support.receiver import CALLBACK_SETTINGS
-from worker.settings import Settings
+from worker.runtime.settings import Settings
 from worker.solver.warming import warm_up
 
 hypothesis.settings.register_profile(

@@ -14,8 +14,8 @@ from schemas.problems import Fault, invalid
 from service.api.access import caller, refuse_others
 from service.api.answers import json_response
 from service.api.backend import backend
-from worker.addresses import may_call_back
-from worker.broker import publish
+from worker.runtime.addresses import may_call_back
+from worker.runtime.broker import publish
 from worker.store.runs import Idempotency, Submission
 
 _LONGEST_KEY = 255

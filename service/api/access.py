@@ -6,8 +6,8 @@ from flask import g, request
 
 from schemas.problems import ProblemError, ProblemType
 from service.api.backend import backend
-from worker.addresses import is_loopback
-from worker.keys import Caller, find_caller
+from worker.runtime.addresses import is_loopback
+from worker.runtime.keys import Caller, find_caller
 
 # These show no business data. Every other route needs a key, without having to say so.
 OPEN_BLUEPRINTS = ("health", "pages")

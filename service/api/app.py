@@ -15,9 +15,9 @@ from service.api import (
     submissions,
 )
 from service.api.backend import Backend
-from worker.broker import create_celery
-from worker.metrics import Metrics
-from worker.settings import Settings
+from worker.runtime.broker import create_celery
+from worker.runtime.metrics import Metrics
+from worker.runtime.settings import Settings
 from worker.store import Store
 from worker.store.endings import Endings
 

@@ -4,8 +4,8 @@ from celery import Celery
 from flask import current_app
 from msgspec import Struct
 
-from worker.metrics import Metrics
-from worker.settings import Settings
+from worker.runtime.metrics import Metrics
+from worker.runtime.settings import Settings
 from worker.store import Store
 from worker.store.endings import Endings
 

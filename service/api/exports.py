@@ -10,7 +10,7 @@ from service.api.backend import backend
 from service.api.operations import Operation
 from service.api.reading import XLSX, read_query
 from service.api.runs import refuse_unseen_run, request_of
-from service.web.exports import Finished, chart_svg, export_csv, export_xlsx
+from service.exports import Finished, chart_svg, export_csv, export_xlsx
 from worker.store.items import ItemFilter
 
 blueprint = Blueprint("exports", __name__, url_prefix="/v1/runs")

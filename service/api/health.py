@@ -6,8 +6,9 @@ from prometheus_client import generate_latest
 from schemas.documents import Health
 from service.api.answers import json_response
 from service.api.backend import backend
+from service.api.gauges import StoreGauges
 from service.api.operations import Operation
-from worker.metrics import StoreGauges, scrape_registry
+from worker.runtime.metrics import scrape_registry
 
 blueprint = Blueprint("health", __name__)
 

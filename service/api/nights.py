@@ -14,7 +14,7 @@ from service.api.answers import json_response
 from service.api.backend import backend
 from service.api.operations import Operation
 from service.api.reading import read_query
-from worker.nightly import nightly_submission
+from worker.tasks.nightly import nightly_submission
 
 blueprint = Blueprint("nights", __name__, url_prefix="/v1/nightly")
 

@@ -6,7 +6,7 @@ from flask import Response, g, request
 from structlog.contextvars import bind_contextvars, clear_contextvars
 
 from service.api.backend import backend
-from worker.logs import log
+from worker.runtime.logs import log
 
 _METHODS = {"GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS", "PATCH"}
 _POLICY = (

@@ -15,11 +15,11 @@ from schemas.batch import Orders
 from schemas.fields import JsonSchema, Records, Strict
 from schemas.order_schema import OrderSchema
 from schemas.problems import ProblemType
-from schemas.tables.reading import READING_PARAMETERS
 from service.api.access import OPEN_BLUEPRINTS
 from service.api.descriptions import ABOUT, CSV_EXAMPLE, EXAMPLES, MEANINGS, PATH_EXAMPLES
 from service.api.operations import Operation, operation_of
 from service.api.reading import FILE_TYPES, file_parameters
+from service.files.reading import READING_PARAMETERS
 
 _REFERENCE = "#/components/schemas/{name}"
 _BYTES = {"type": "string", "format": "binary"}

@@ -9,7 +9,7 @@ from service.api.openapi import openapi_document
 
 blueprint = Blueprint("pages", __name__)
 
-_OWN = str(files("service.web") / "static")
+_OWN = str(files("service.page") / "static")
 _SWAGGER_UI = str(files("flask_swagger_ui") / "dist")
 
 

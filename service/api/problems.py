@@ -6,7 +6,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
 from schemas import json_text
 from schemas.problems import ProblemError, ProblemType
-from worker.logs import log
+from worker.runtime.logs import log
 
 _RETRY_AFTER_SECONDS = 5
 

@@ -13,8 +13,11 @@ from werkzeug.formparser import FormDataParser
 
 from schemas import json_text
 from schemas.problems import Fault, ProblemError, ProblemType, invalid
-from schemas.tables.reading import READING_PARAMETERS
-from schemas.tables.requests import (
+from schemas.validation import load_query, nearest, quoted
+from service.api.backend import backend
+from service.api.operations import Operation, current_operation
+from service.files.reading import READING_PARAMETERS
+from service.files.requests import (
     FileOrders,
     Validate,
     field_parameters,
@@ -22,9 +25,6 @@ from schemas.tables.requests import (
     is_json,
     read_orders,
 )
-from schemas.validation import load_query, nearest, quoted
-from service.api.backend import backend
-from service.api.operations import Operation, current_operation
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FILE_TYPES = ("text/csv", "text/tab-separated-values", XLSX, "application/octet-stream")

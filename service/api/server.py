@@ -12,7 +12,7 @@ from gunicorn.glogging import Logger
 from schemas import json_text
 from schemas.problems import ProblemError, ProblemType
 from service.api.app import MOST_WAITERS, create_app
-from worker.settings import Settings
+from worker.runtime.settings import Settings
 
 _PROCESSES = 2
 _SPARE_THREADS = 24  # Beyond those that waiters may hold.

@@ -14,15 +14,15 @@ from schemas.problems import Notice, ProblemError
 from schemas.queries import SubmissionQuery
 from schemas.run import Kind
 from schemas.study import StudySchema, load_study
-from schemas.tables.requests import fields_from_text
 from service.api.accepting import accept
 from service.api.access import caller
 from service.api.answers import json_response
 from service.api.backend import backend
 from service.api.operations import Operation
 from service.api.reading import read_body, read_file_orders, read_query
-from worker.bulk.splitting import batch_submission, study_submission
+from service.files.requests import fields_from_text
 from worker.store.runs import Submission
+from worker.tasks.bulk.splitting import batch_submission, study_submission
 
 blueprint = Blueprint("submissions", __name__, url_prefix="/v1")
 

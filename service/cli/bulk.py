@@ -17,12 +17,12 @@ from schemas.run import Kind
 from schemas.study import load_study
 from service.cli.bulk_reports import batch_report, study_report, trouble_line
 from service.cli.client import Client, Watch
-from service.cli.exits import EXIT_STATUS, FailedError
 from service.cli.inputs import given, read_input, refusing
 from service.cli.output import Output
-from service.cli.stack import temporary_service
-from service.cli.startup import checked_settings
-from service.web.exports import Finished
+from service.exits import EXIT_STATUS, FailedError
+from service.exports import Finished
+from service.launcher.stack import temporary_service
+from service.launcher.startup import checked_settings
 
 
 def run_batch(

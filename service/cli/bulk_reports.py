@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 from schemas.results import Document
-from service.cli.exits import printable
 from service.cli.reports import when_lowest
 from service.cli.tables import Column, figures, table, words
+from service.exits import printable
 
 _CASH = {
     "Average cash": "average_cash",

@@ -14,8 +14,8 @@ from schemas import json_text
 from schemas.problems import Fault, ProblemError
 from schemas.results import Document
 from schemas.run import Kind, State
-from service.cli.exits import BadInputError, FailedError
-from worker.addresses import is_loopback
+from service.exits import BadInputError, FailedError
+from worker.runtime.addresses import is_loopback
 
 _ROUTES = {
     Kind.SCHEDULE: "/v1/schedules",

@@ -10,12 +10,12 @@ from schemas import json_text
 from schemas.limits import Limits
 from schemas.problems import Fault, ProblemError
 from schemas.results import Document
-from schemas.tables.reading import READING_PARAMETERS
-from schemas.tables.requests import Validate, is_json, read_orders, with_calendar
 from schemas.validation import nearest, quoted
 from service.cli.client import problem_exit
-from service.cli.exits import BadInputError, printable
-from worker.settings import SettingsError, read_settings
+from service.exits import BadInputError, printable
+from service.files.reading import READING_PARAMETERS
+from service.files.requests import Validate, is_json, read_orders, with_calendar
+from worker.runtime.settings import SettingsError, read_settings
 
 _FLOORS = ("cash_floor", "floor_tolerance")
 

@@ -11,8 +11,8 @@ import click
 
 from schemas import json_text
 from schemas.results import Document
-from service.cli.exits import BadInputError, FailedError
-from service.web.exports import Finished, chart_svg, export_csv, export_xlsx
+from service.exits import BadInputError, FailedError
+from service.exports import Finished, chart_svg, export_csv, export_xlsx
 
 
 def _as_json(run: Finished) -> bytes:

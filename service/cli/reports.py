@@ -8,8 +8,8 @@ from schemas.numbers import amount_text
 from schemas.order import Order
 from schemas.results import Document, minimum_text
 from schemas.run import Kind
-from service.cli.exits import printable
 from service.cli.tables import Column, decimals_in, figures, table, words
+from service.exits import printable
 from worker.solver.evaluator import evaluate
 
 _MEANINGS = {

@@ -8,15 +8,15 @@ from typing import BinaryIO
 import click
 
 from schemas.run import Kind
-from service.cli.stack import ALL_QUEUES, CALLBACKS, running_stack, worker_children
-from service.cli.startup import (
+from service.launcher.stack import ALL_QUEUES, CALLBACKS, running_stack, worker_children
+from service.launcher.startup import (
     checked_settings,
     claimed_address,
     metrics_folder,
     refuse_open_address,
 )
-from service.cli.supervisor import supervising
-from worker.store.work import Queue
+from service.launcher.supervisor import supervising
+from worker.runtime.queues import Queue
 
 
 def serve(host: str, port: int, data_folder: Path, workers: int, demo: BinaryIO | None) -> None:
@@ -48,13 +48,13 @@ def api(host: str, port: int) -> None:
 def worker(processes: int, queue: str | None, metrics_host: str, metrics_port: int | None) -> None:
     settings = checked_settings(needs_redis=True)
     if queue == CALLBACKS:
-        from worker.courier import run_courier
+        from worker.tasks.courier import run_courier
 
         run_courier(settings)
         return
     if queue and not metrics_port:
         with metrics_folder(inherit=True):
-            from worker.process import run_worker
+            from worker.tasks.process import run_worker
 
             sys.exit(run_worker(settings, Queue(queue), processes))
     # A Celery worker shares its processes among its queues, so each queue gets a worker of its own.
@@ -67,7 +67,7 @@ def worker(processes: int, queue: str | None, metrics_host: str, metrics_port: i
 
 
 def beat() -> None:
-    from worker.beat import run_beat
+    from worker.tasks.beat import run_beat
 
     run_beat(checked_settings(needs_redis=True))
 
@@ -75,7 +75,7 @@ def beat() -> None:
 def _serve_metrics(host: str, port: int) -> None:
     from prometheus_client import start_http_server
 
-    from worker.metrics import scrape_registry
+    from worker.runtime.metrics import scrape_registry
 
     claimed_address(host, port, flag="--metrics-port")
     start_http_server(port, host, scrape_registry())

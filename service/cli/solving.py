@@ -9,11 +9,11 @@ from schemas.order_schema import ORDER_LOADERS
 from schemas.results import Document
 from schemas.run import Kind
 from service.cli.client import Client
-from service.cli.exits import EXIT_STATUS
 from service.cli.inputs import local_limits, read_input, refusing
 from service.cli.output import Output
 from service.cli.reports import REPORTS
-from service.web.exports import Finished
+from service.exits import EXIT_STATUS
+from service.exports import Finished
 
 
 def solve_file(
@@ -40,9 +40,9 @@ def solve_file(
 def _solve_here(kind: Kind, request: Any, order: Order) -> Document:
     # Compiled code cannot raise KeyboardInterrupt, and there is nothing to tidy up.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    from worker.kinds import ANSWERS
     from worker.solver.stop import Budget
     from worker.solver.warming import warm_up
+    from worker.tasks.kinds import ANSWERS
 
     warm_up(order)
     result: Document = json_text.decode(json_text.encode(ANSWERS[kind](request, Budget()).result))

@@ -7,7 +7,7 @@ from typing import Any
 from msgspec import Struct
 from rich.cells import cell_len
 
-from service.cli.exits import printable
+from service.exits import printable
 
 
 class Column(Struct, frozen=True):

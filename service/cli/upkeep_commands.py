@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from service.cli.exits import FailedError
 from service.cli.role_commands import data_folder_option, port_option
+from service.exits import FailedError
 
 
 @click.command()
@@ -16,7 +16,7 @@ def backup(file: Path, data_dir: Path) -> None:
     """Write all of a running service's data to FILE, as it stands at one instant."""
     from redis import RedisError
 
-    from service.cli.startup import checked_settings
+    from service.launcher.startup import checked_settings
     from worker.store.backup import write_snapshot
     from worker.store.connection import connect
 
@@ -55,7 +55,7 @@ def health(role: str, port: int) -> None:
     else:
         from redis import RedisError
 
-        from service.cli.startup import checked_settings
+        from service.launcher.startup import checked_settings
         from worker.store import Store
 
         try:

@@ -6,7 +6,7 @@ import pytest
 from service.api.app import create_app
 from tests.support.orders import ROOT, three_jobs
 from tests.support.processes import Api, cashline, serving
-from worker.settings import Settings
+from worker.runtime.settings import Settings
 
 KEYS = {"key-of-all": "*", "key-of-press": ["press"], "key-of-two": ["press", "paint"]}
 OPEN = {

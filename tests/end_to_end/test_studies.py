@@ -7,7 +7,7 @@ from schemas.numbers import UNIT
 from schemas.study import Cell
 from tests.support import oracle
 from tests.support.orders import exactly, order_of
-from worker.bulk.studies import random_order
+from worker.tasks.bulk.studies import random_order
 
 
 def test_a_cells_rows_are_the_means_that_brute_force_finds(service):

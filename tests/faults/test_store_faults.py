@@ -10,8 +10,8 @@ from schemas.run import Kind
 from tests.support.faults import ended, events, frozen, kill
 from tests.support.orders import hard_order, three_jobs
 from tests.support.processes import alive, eventually, role, separate_api, serving, system_redis
-from worker.broker import create_celery, publish
-from worker.settings import Settings
+from worker.runtime.broker import create_celery, publish
+from worker.runtime.settings import Settings
 from worker.store import Store
 from worker.store.runs import Submission
 

@@ -18,7 +18,7 @@ import pytest
 import redis
 from prometheus_client.parser import text_string_to_metric_families
 
-from service.cli.embedded import embedded_store
+from service.launcher.embedded import embedded_store
 
 CASHLINE = str(Path(sys.executable).with_name("cashline"))
 

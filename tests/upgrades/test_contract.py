@@ -8,7 +8,7 @@ from schemas import json_text
 from service.api.app import create_app
 from service.api.openapi import openapi_document
 from tests.upgrades.record import FOLDER
-from worker.settings import Settings
+from worker.runtime.settings import Settings
 
 PROMISED = (FOLDER / "openapi.json").read_text()
 WORDS = {"description", "summary", "title", "example", "examples", "tags", "info"}

@@ -8,9 +8,9 @@ from schemas.numbers import UNIT, Exact
 from schemas.order import Job, Order, Policy
 from schemas.schedule import Explanation, Plan, Schedule, Status
 from worker.solver import findings
-from worker.solver.core import CoreSearch
 from worker.solver.evaluator import evaluate
-from worker.solver.pinned import PinnedSearch, only_pins
+from worker.solver.line.pinned import PinnedSearch, only_pins
+from worker.solver.line.search import LineSearch
 from worker.solver.rules import RULES, rule_sequence
 from worker.solver.search import Minimum, Proposal, Search
 from worker.solver.stop import Budget
@@ -24,7 +24,7 @@ def solve(order: Order, budget: Budget) -> Schedule:
 def search_for(order: Order) -> Callable[[Order], Search]:
     """The quickest that can serve it."""
     if not order.has_terms:
-        return CoreSearch
+        return LineSearch
     return PinnedSearch if only_pins(order) else TermsSearch
 
 

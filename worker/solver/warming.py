@@ -1,7 +1,7 @@
 """Compiles the kernels, or loads them from the cache, before any order's clock runs."""
 
 from schemas.order import Job, Order
-from worker.solver.kernel import best_sequence
+from worker.solver.line.kernel import best_sequence
 from worker.solver.policies import search_for
 from worker.solver.stop import never
 from worker.solver.terms import TermsSearch

@@ -1,6 +1,6 @@
 """The only code that knows Redis keys. docs/architecture.md lists them."""
 
-from worker.settings import Settings
+from worker.runtime.settings import Settings
 from worker.store.books import Books
 from worker.store.callbacks import Callbacks
 from worker.store.connection import connect

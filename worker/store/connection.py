@@ -10,10 +10,10 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from schemas.problems import ProblemError, ProblemType
+from worker.runtime.settings import REDIS_TIMEOUT_SECONDS
 
 PREFIX = "cashline:"
 FORMAT = 1
-TIMEOUT_SECONDS = 2
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 # redis-py types each answer as "a value or an awaitable", which no caller can use.
@@ -24,8 +24,8 @@ def connect(url: str) -> Redis:
     # No retries: a script whose answer was lost may have run, and only its caller knows what then.
     return redis.Redis.from_url(
         url,
-        socket_timeout=TIMEOUT_SECONDS,
-        socket_connect_timeout=TIMEOUT_SECONDS,
+        socket_timeout=REDIS_TIMEOUT_SECONDS,
+        socket_connect_timeout=REDIS_TIMEOUT_SECONDS,
         retry=Retry(NoBackoff(), 0),
     )
 

@@ -12,7 +12,7 @@ from schemas.schedule import Status
 from worker.store.blobs import unpack
 from worker.store.connection import Redis, run_key
 from worker.store.runs import Runs
-from worker.store.work import Shelf, Work
+from worker.store.work import OutputKind, Work
 
 
 class Brief(Struct, frozen=True):
@@ -46,7 +46,7 @@ class Items:
         labels = msgspec.json.decode(self._runs.brief(run.id), type=Brief).labels
         finished = {
             entry.index: (part, entry.status)
-            for part, json in self._work.outputs(run.id, Shelf.STATES)
+            for part, json in self._work.outputs(run.id, OutputKind.STATES)
             for entry in msgspec.json.decode(json, type=list[ItemState])
         }
         unfinished = State.CANCELLED if run.state.ended else State.QUEUED
@@ -63,7 +63,7 @@ class Items:
                 yield items_of(part)[index] if part else Item(index, reference, subsidiary, state)
 
     def _items_of(self, run_id: str, part: str) -> dict[int, Item]:
-        blob = self._redis.hget(run_key(run_id), f"{Shelf.ITEMS}:{part}")
+        blob = self._redis.hget(run_key(run_id), f"{OutputKind.ITEMS}:{part}")
         if blob is None:
             raise ProblemError(ProblemType.NOT_FOUND, "The run was deleted just now.")
         return {item.index: item for item in msgspec.json.decode(unpack(blob), type=list[Item])}

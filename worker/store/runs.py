@@ -12,8 +12,9 @@ from msgspec import Raw, Struct
 
 from schemas.problems import Fault, Notice, ProblemError, ProblemType
 from schemas.run import Kind, Progress, Run, State
-from worker.keys import Caller
-from worker.settings import Settings
+from worker.runtime.keys import Caller
+from worker.runtime.queues import Queue, Task
+from worker.runtime.settings import Settings
 from worker.store.blobs import pack, unpack
 from worker.store.connection import (
     EPOCH,
@@ -26,7 +27,7 @@ from worker.store.connection import (
     script,
     store_full,
 )
-from worker.store.work import WHOLE, Queue, Task
+from worker.store.work import WHOLE
 
 # What is set aside for a run until it ends: bytes, and multiples of its request's size.
 _ROOM_FOR_A_RUN = 4000

@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 from msgspec import Struct
 from redis import ResponseError
 
+from worker.runtime.queues import Queue
 from worker.store.connection import PREFIX, Redis
-from worker.store.work import Queue
 
 _WORKERS = f"{PREFIX}workers"
 _SILENCE_SECONDS = 10

@@ -9,7 +9,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from schemas.run import Kind, State
-from worker.settings import Settings
+from worker.runtime.queues import Queue, Task
+from worker.runtime.settings import Settings
 from worker.store.blobs import pack, unpack
 from worker.store.connection import Redis, run_key, script
 
@@ -17,26 +18,12 @@ WHOLE = "whole"  # The only part of a run that is not split.
 SUMMARY = "summary"  # The last part of one that is.
 
 
-class Queue(StrEnum):
-    INTERACTIVE = "interactive"
-    BULK = "bulk"
-
-
-class Shelf(StrEnum):
-    """Where the outputs of parts are kept."""
+class OutputKind(StrEnum):
+    """What a part of a split run may leave behind."""
 
     ITEMS = "items"
     STATES = "states"
     SCRATCH = "scratch"  # For the summary alone, and so removed when the run ends.
-
-
-class Task(Struct, frozen=True):
-    """One part of a run, which one worker process does at a time."""
-
-    run_id: str
-    part: str
-    queue: Queue
-    queued_at: int  # In microseconds. It tells the sweep how far the queue has been served.
 
 
 class Claim(Struct, frozen=True):
@@ -53,7 +40,7 @@ class Advance(Struct, frozen=True):
     """What comes of one part of a split run."""
 
     done: int = 0  # Orders finished.
-    outputs: Mapping[Shelf, bytes] = {}  # As JSON.
+    outputs: Mapping[OutputKind, bytes] = {}  # As JSON.
     parts: Mapping[str, bytes] = {}  # New parts with their inputs, for what is left to do.
 
 
@@ -96,7 +83,7 @@ class Work:
 
     def advance(self, claim: Claim, advance: Advance) -> list[Task] | None:
         """Close a part. Returns the tasks to publish, or None without the lease."""
-        outputs = {f"{shelf}:{claim.task.part}": json for shelf, json in advance.outputs.items()}
+        outputs = {f"{kind}:{claim.task.part}": json for kind, json in advance.outputs.items()}
         blobs = ((name, pack(json)) for name, json in chain(outputs.items(), advance.parts.items()))
         answer = self._advance(*_lease(claim), advance.done, SUMMARY, len(outputs), *chain(*blobs))
         if answer is None:
@@ -105,12 +92,12 @@ class Work:
         opened = [SUMMARY] if all_done else advance.parts
         return [replace(claim.task, part=part, queued_at=queued_at) for part in opened]
 
-    def outputs(self, run_id: str, shelf: Shelf) -> Iterator[tuple[str, bytes]]:
-        """Each finished part, with what it left on this shelf."""
+    def outputs(self, run_id: str, kind: OutputKind) -> Iterator[tuple[str, bytes]]:
+        """Each finished part, with its output of this kind."""
         # A scan may meet a field twice.
-        blobs = dict(self._redis.hscan_iter(run_key(run_id), f"{shelf}:*", count=1000))
+        blobs = dict(self._redis.hscan_iter(run_key(run_id), f"{kind}:*", count=1000))
         for name, blob in blobs.items():
-            yield name.decode().removeprefix(f"{shelf}:"), unpack(blob)
+            yield name.decode().removeprefix(f"{kind}:"), unpack(blob)
 
     def finish(self, claim: Claim, state: State, document: bytes) -> float | None:
         """End the run with its result or error. Returns its duration, or None without the lease."""

@@ -7,14 +7,13 @@ import numpy as np
 from msgspec import Struct
 
 from schemas.order import Order
-from worker.solver.kernel import MEMORY_BYTES
-from worker.solver.kernel.compiler import new_progress
-from worker.solver.kernel.records import Array
-from worker.solver.kernel.terms.moves import improve
-from worker.solver.kernel.terms.replay import greedy_sequence, play
-from worker.solver.kernel.terms.sweep import bytes_per_width, sweep
+from worker.solver.native.compiler import new_progress
+from worker.solver.native.records import MEMORY_BYTES, Array
 from worker.solver.stop import Budget
 from worker.solver.terms import tables
+from worker.solver.terms.kernel.beam import beam_pass, bytes_per_width
+from worker.solver.terms.kernel.moves import improve
+from worker.solver.terms.kernel.replay import greedy_sequence, play
 from worker.solver.terms.model import Model
 from worker.solver.terms.windows import Windows
 
@@ -104,7 +103,7 @@ class Engine:
         ranks = np.empty(len(self._shop.jobs), np.int64)
         with new_progress(budget) as progress:
             progress["best"] = _NONE_YET
-            sweep(self._shop, tables.NO_TABLES, max(self._widths()), progress, ranks)
+            beam_pass(self._shop, tables.NO_TABLES, max(self._widths()), progress, ranks)
         if progress["best"][0] > _NONE_YET:
             self.learn(ranks)
         return bool(progress["dropped"][0] <= progress["best"][0])
@@ -155,7 +154,7 @@ class Engine:
         to_beat = incumbent.value if incumbent else _NONE_YET
         with new_progress(budget) as progress:
             progress["best"], progress["least_gain"] = to_beat, 2 * self.model.value_noise
-            self._work += len(ranks) * sweep(self._shop, self._tables, width, progress, ranks)
+            self._work += len(ranks) * beam_pass(self._shop, self._tables, width, progress, ranks)
         found = self.learn(ranks) if progress["best"][0] > to_beat else None
         return Outcome(found, float(progress["dropped"][0]))
 

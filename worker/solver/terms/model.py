@@ -9,8 +9,8 @@ import numpy as np
 from schemas.numbers import UNIT, Exact
 from schemas.order import Order
 from schemas.timeline import horizon
-from worker.solver.kernel.records import NEVER, Array
-from worker.solver.kernel.terms.records import FACTS, JOB, PAYMENT, Shop
+from worker.solver.native.records import NEVER, Array
+from worker.solver.terms.kernel.records import FACTS, JOB, PAYMENT, Shop
 from worker.solver.terms.windows import Windows, common_unit
 
 _FLOAT_EXACT = 2**53

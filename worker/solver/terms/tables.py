@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from worker.solver.kernel.compiler import new_progress
-from worker.solver.kernel.records import Array
-from worker.solver.kernel.terms.records import Shop
-from worker.solver.kernel.terms.tables import Tables, set_table, start_values, tune_rents
+from worker.solver.native.compiler import new_progress
+from worker.solver.native.records import Array
 from worker.solver.stop import Budget
+from worker.solver.terms.kernel.records import Shop
+from worker.solver.terms.kernel.tables import Tables, set_table, start_values, subgradient_steps
 
 NO_TABLES = Tables(np.empty(0), np.empty((0, 0)))
 
@@ -34,7 +34,7 @@ def build_tables(shop: Shop, last_end: int, ranks: Array, value: float, budget: 
     rents = _first_rents(shop.jobs[ranks], last_end)
     with new_progress(budget) as progress:
         rounds = min(_MOST_ROUNDS, most_tuning // values.size)
-        tune_rents(shop, values, rents, value, rounds, progress)
+        subgradient_steps(shop, values, rents, value, rounds, progress)
     return Tables(by_set, _time_table(shop, values, rents))
 
 

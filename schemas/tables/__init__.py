@@ -1,1 +1,0 @@
-"""Orders from spreadsheets, and results back into them."""

@@ -1,0 +1,63 @@
+"""A schedule: its Gantt chart over its cash curve, on one time axis."""
+
+from schemas.numbers import UNIT
+from schemas.order import Order
+from schemas.results import Document
+from schemas.schedule import Status
+from service.charts import wording
+from service.charts.canvas import Canvas, Key
+from service.charts.gantt import draw_jobs, gutter_for_jobs
+from service.charts.plot import CashPlot, as_floats
+from service.charts.shapes import Spot, clipped
+from worker.solver.evaluator import evaluate
+
+
+def schedule_chart(order: Order, schedule: Document, width: int) -> bytes:
+    jobs, average = schedule["jobs"], wording.money(schedule["average_cash"])
+    count = wording.counted(len(jobs), "job")
+    canvas = Canvas(
+        width,
+        f"Gantt chart of {count} over the cash curve. "
+        f"Average cash {average}, lowest {wording.lowest(schedule)}.",
+    )
+    policy, status = wording.POLICIES[schedule["policy"]], wording.STATUSES[schedule["status"]]
+    if schedule["status"] == Status.FEASIBLE and schedule["bound"] is not None:
+        status += ", but is not proved best"
+    canvas.heading(wording.titled("Jobs and cash", order), f"{count} · {policy}: {status}")
+    curve, given = as_floats(schedule["curve"]), _curve_as_given(order, schedule)
+    plot = CashPlot(
+        canvas,
+        [curve, _within_reach(given or curve, curve)],
+        schedule.get("start_date"),
+        schedule["cash_floor"],
+        gutter_for_jobs(canvas, jobs),
+    )
+    job_keys = draw_jobs(canvas, plot, jobs)
+    plot.draw_axes()
+    keys = [Key("cash", "Cash")]
+    if given:
+        up = plot.up
+        canvas.path("given", clipped(plot.spots(given), up.last_pixel, up.first_pixel))
+        whole = all(up.holds(cash) for _, cash in given)
+        keys.append(Key("given", "As given" if whole else "As given, partly off the scale"))
+    plot.draw_cash(curve)
+    plot.draw_level("average", schedule["average_cash"])
+    keys += [Key("average", f"Average {average}"), *plot.draw_floor()]
+    canvas.legend([*keys, plot.draw_low_point(schedule), *job_keys])
+    return canvas.finish()
+
+
+def _within_reach(given: list[Spot], curve: list[Spot]) -> list[Spot]:
+    """The scale stretches only so far for a ruinous order, which would flatten the plan."""
+    least, most = min(cash for _, cash in curve), max(cash for _, cash in curve)
+    least, most = 2 * least - most, 2 * most - least
+    return [(time, min(most, max(least, cash))) for time, cash in given]
+
+
+def _curve_as_given(order: Order, schedule: Document) -> list[Spot] | None:
+    """None if nothing has moved."""
+    if schedule["sequence"] == [job.id for job in order.jobs]:
+        return None
+    return [
+        (time / UNIT, cash / UNIT) for time, cash in as_floats(evaluate(order, order.jobs).curve)
+    ]

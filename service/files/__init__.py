@@ -1,0 +1,1 @@
+"""Spreadsheets: reading orders from them, and writing results to them."""

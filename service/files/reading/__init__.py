@@ -1,0 +1,7 @@
+"""Reads CSV, TSV and XLSX files as the JSON orders that they stand for."""
+
+from service.files.reading.parameters import READING_PARAMETERS
+from service.files.reading.reader import read_file
+from service.files.reading.result import Reading
+
+__all__ = ["READING_PARAMETERS", "Reading", "read_file"]

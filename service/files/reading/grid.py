@@ -1,0 +1,43 @@
+"""A sheet or a text file as rows of text, before any cell has a meaning."""
+
+from collections.abc import Iterable
+
+from msgspec import Struct
+
+from schemas.problems import Notice
+from service.files.reading.refusals import too_many_rows
+
+HEADER_SEARCH_ROWS = 200
+_ROWS_IN_A_SHEET = 2**20
+
+
+class StoredNumber(str):
+    """A workbook's number cell as a plain decimal. No decimal mark applies to it."""
+
+    __slots__ = ()
+
+
+class Grid(Struct, frozen=True):
+    """The rows that are not empty, each with the number that a spreadsheet gives it."""
+
+    rows: list[list[str]]
+    numbers: list[int]
+    delimiter: str | None  # None for a workbook.
+    notices: tuple[Notice, ...]
+
+
+def filled_rows(
+    rows: Iterable[list[str]], most_jobs: int, first_number: int = 1
+) -> tuple[list[list[str]], list[int]]:
+    """Stops as soon as there are more rows than titles and totals could explain."""
+    most_filled = 3 * most_jobs + 2 * HEADER_SEARCH_ROWS
+    filled, numbers = [], []
+    for number, row in enumerate(rows, first_number):
+        text = "".join(row).strip()
+        is_ruled_line = "---" in text and not text.strip("-+|: ")
+        if text and not is_ruled_line:
+            filled.append(row)
+            numbers.append(number)
+        if len(filled) > most_filled or number > most_filled + _ROWS_IN_A_SHEET:
+            raise too_many_rows(most_jobs)
+    return filled, numbers

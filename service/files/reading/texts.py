@@ -1,0 +1,34 @@
+"""Cells that stay text: ids, names and lists of ids."""
+
+import re
+from collections.abc import Container
+from contextlib import suppress
+
+import msgspec
+
+from service.files.writing.csv_writer import GUARDED_STARTS
+
+# What people and databases write in a cell that has no value.
+PLACEHOLDERS = frozenset({"", "-", "--", "–", "—", "n/a", "null", "none"})
+
+_ID_LIST = msgspec.json.Decoder(list[str | int])
+_ID_SEPARATOR = re.compile(r"[,;\r\n،]")
+
+
+def unguarded(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from seeing a formula or a number."""
+    if text[:1] != "'":
+        return text
+    rest = text[1:]
+    return rest if rest.lstrip(" ").startswith(GUARDED_STARTS) or rest.isdigit() else text
+
+
+def predecessors(text: str, ids: Container[str]) -> list[str]:
+    if text in ids:
+        return [text]
+    if text.lower() in PLACEHOLDERS:
+        return []
+    if text.startswith("["):
+        with suppress(msgspec.DecodeError):
+            return [str(each) for each in _ID_LIST.decode(text)]
+    return [each for part in _ID_SEPARATOR.split(text) if (each := part.strip())]

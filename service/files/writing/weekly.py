@@ -1,0 +1,137 @@
+"""Cash by the week. A dated plan's weeks run from Monday to Sunday."""
+
+from bisect import bisect_left, bisect_right
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from itertools import accumulate, groupby, pairwise
+from math import ceil
+
+from schemas.numbers import UNIT, Exact, amount_text, read_millionths
+from schemas.order import Order
+from schemas.results import Document, minimum_text
+from schemas.schedule import Plan
+from schemas.timeline import Timeline, date_of, first_day, last_day
+from service.files.writing.layout import Cell, Table
+
+_WEEK = 7 * UNIT
+_MOST_ROWS = 5300  # A hundred years of weeks, so that every dated plan has a row for each.
+
+
+def weekly_table(order: Order, plan: Plan) -> Table:
+    """Flows are gross: a price and a payroll at one instant both show, unlike on the curve."""
+    weeks = _Weeks(plan.horizon, plan.start_date)
+    flows = _Flows(order, plan, weeks.edges)
+    # Rounding the running totals, and not each week, keeps the columns adding up to the close.
+    received = [0, *map(round, accumulate(flows.received))]
+    paid = [0, *map(round, accumulate(flows.paid))]
+    rows = []
+    for row, (start, end) in enumerate(pairwise(weeks.edges)):
+        close = order.opening_cash + received[row + 1] - paid[row + 1]
+        amounts = (
+            amount_text(received[row + 1] - received[row]),
+            amount_text(paid[row + 1] - paid[row]),
+            minimum_text(_low(plan, start, end, close)),
+            amount_text(close if end < plan.horizon else plan.closing_cash),
+        )
+        rows.append([*weeks.heading(start, end), *map(Decimal, amounts)])
+    return Table((*weeks.columns, "cash_in", "cash_out", "low", "close"), rows)
+
+
+def group_weekly_table(group: Document) -> Table:
+    """A period of several days is never split: it counts in the week in which it starts."""
+    periods = group["periods"]
+    start_date = group["start_date"] and date.fromisoformat(group["start_date"])
+    weeks = _Weeks(read_millionths(periods[-1]["end"]), start_date)
+    rows = []
+    for _, together in groupby(periods, lambda each: weeks.number(read_millionths(each["start"]))):
+        week = list(together)
+        span = read_millionths(week[0]["start"]), read_millionths(week[-1]["end"])
+        low = min(Decimal(period["low"]) for period in week)
+        rows.append([*weeks.heading(*span), low, Decimal(week[-1]["close"])])
+    return Table((*weeks.columns, "low", "close"), rows)
+
+
+class _Weeks:
+    """A week to a row, or as few weeks as keeps the rows within bounds."""
+
+    def __init__(self, horizon: Exact, start_date: date | None) -> None:
+        self._start_date = start_date
+        self._since_monday = start_date.weekday() * UNIT if start_date else 0
+        length = -(-(ceil(horizon) + self._since_monday) // (_MOST_ROWS * _WEEK)) * _WEEK
+        inner = range(length - self._since_monday, ceil(horizon), length)
+        self.edges: list[Exact] = [0, *inner, horizon]
+        self.columns = ("week", *(("start_date", "end_date") if start_date else ("start", "end")))
+
+    def number(self, time: Exact) -> int:
+        return (time + self._since_monday) // _WEEK + 1
+
+    def heading(self, start: Exact, end: Exact) -> tuple[Cell, Cell, Cell]:
+        if origin := self._start_date:
+            first, last = date_of(origin, first_day(start)), date_of(origin, last_day(end))
+            return self.number(start), first, last
+        return self.number(start), Decimal(amount_text(start)), Decimal(amount_text(end))
+
+
+class _Flows:
+    """On the edge of two weeks, what ends a job goes to the earlier, and the rest to the later."""
+
+    def __init__(self, order: Order, plan: Plan, edges: list[Exact]) -> None:
+        self._edges = edges
+        self._timeline = Timeline(order.workdays)
+        self.received: list[Exact] = [0] * (len(edges) - 1)
+        self.paid = self.received.copy()
+        for event in order.cash_events:
+            self._book(self._row_from(event.at), event.amount)
+        for scheduled in plan.jobs:
+            job, start, end = scheduled.job, scheduled.start, scheduled.end
+            first = self._row_from(start)
+            self.received[first] += job.deposit
+            self.paid[first] += job.upfront_cost
+            self._spend_evenly(job.cost - job.upfront_cost, start, end, job.duration)
+            self._book(self._row_until(end + job.payment_delay), job.last_payment(end))
+
+    def _book(self, row: int, amount: Exact) -> None:
+        if amount > 0:
+            self.received[row] += amount
+        else:
+            self.paid[row] -= amount
+
+    def _row_from(self, time: Exact) -> int:
+        return min(bisect_right(self._edges, time), len(self.paid)) - 1
+
+    def _row_until(self, time: Exact) -> int:
+        return bisect_left(self._edges, time) - 1
+
+    def _spend_evenly(self, amount: int, start: Exact, end: Exact, duration: Exact) -> None:
+        first, last = self._row_from(start), self._row_until(end)
+        if first == last:
+            self.paid[first] += amount
+            return
+        worked = map(self._timeline.work_by, (start, *self._edges[first + 1 : last + 1], end))
+        for row, (before, after) in enumerate(pairwise(worked), first):
+            self.paid[row] += Fraction(amount * (after - before), duration)
+
+
+def _low(plan: Plan, start: Exact, end: Exact, close: Exact) -> Exact:
+    curve = plan.curve
+    first = bisect_right(curve, start, key=_time) if start else 0
+    inside = (cash for _, cash in curve[first : bisect_left(curve, end, key=_time)])
+    _, opening = _around(curve, start)
+    arriving, leaving = _around(curve, end)
+    # A close that parts the payments of one instant must not pass for a low that never was.
+    return min(opening, *inside, arriving, leaving if end == plan.horizon else max(close, leaving))
+
+
+def _around(curve: list[tuple[Exact, Exact]], time: Exact) -> tuple[Exact, Exact]:
+    """Cash just before this time and just after it."""
+    first, beyond = bisect_left(curve, time, key=_time), bisect_right(curve, time, key=_time)
+    if first < beyond:
+        return curve[first][1], curve[beyond - 1][1]
+    (since, earlier), (until, later) = curve[first - 1], curve[first]
+    cash = earlier + Fraction((later - earlier) * (time - since), until - since)
+    return cash, cash
+
+
+def _time(corner: tuple[Exact, Exact]) -> Exact:
+    return corner[0]

@@ -1,0 +1,152 @@
+"""The workbook of each kind of run."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from schemas.numbers import amount_text
+from schemas.order import Order
+from schemas.results import Document
+from schemas.schedule import Plan
+from service.files.writing import layout
+from service.files.writing.layout import Cell, Table, cell_of
+from service.files.writing.sequence import sequence_table
+from service.files.writing.weekly import group_weekly_table, weekly_table
+from service.files.writing.workbook import Chart, Fact, Series, Sheet, Workbook
+
+_MOST_NOTES = 100
+_LABELS = {
+    "status": "Status",
+    "policy": "Policy",
+    "start_date": "Plan start",
+    "cash_floor": "Floor",
+    "average_cash": "Average cash",
+    "bound": "Proved ceiling",
+    "minimum_cash": "Lowest cash",
+    "minimum_at": "Lowest after (days)",
+    "minimum_date": "Lowest on",
+    "closing_cash": "Closing cash",
+    "horizon": "Horizon (days)",
+}
+_LOW_AND_CLOSE = (Series("Close", "close"), Series("Low", "low"))
+
+
+def schedule_workbook(request: Document, schedule: Document, order: Order, plan: Plan) -> Workbook:
+    weekly = weekly_table(order, plan)
+    if (floor := cell_of("cash_floor", schedule["cash_floor"])) is not None:
+        weekly = Table((*weekly.columns, "floor"), [(*row, floor) for row in weekly.rows])
+    limits = [] if floor is None else [Series("Floor", "floor", is_limit=True)]
+    sheets = [
+        Sheet("Sequence", sequence_table(request, schedule), is_sent_back=True),
+        Sheet("Weekly", weekly, _weekly_chart("Cash by week", weekly, [*_LOW_AND_CLOSE, *limits])),
+    ]
+    return Workbook("Schedule", [*_of_order(order), *_facts(schedule)], sheets, _notes(schedule))
+
+
+def comparison_workbook(comparison: Document, order: Order, plans: Iterable[Plan]) -> Workbook:
+    """`plans` are those of its schedules, in their order."""
+    schedules = comparison["schedules"]
+    rows: list[Sequence[Cell]] = []
+    series = []
+    for schedule, plan in zip(schedules, plans, strict=True):
+        own, first = weekly_table(order, plan), len(rows)
+        rows += [(schedule["policy"], *row) for row in own.rows]
+        series.append(Series(schedule["policy"], "close", range(first, len(rows))))
+    weekly = Table(("policy", *own.columns), rows)
+    shared = _facts(schedules[0], ("start_date", "cash_floor", "closing_cash", "horizon"))
+    return Workbook(
+        "Comparison of policies",
+        [*_of_order(order), Fact("Baseline", comparison["baseline"]), *shared],
+        [
+            Sheet("Sequence", layout.sequences_side_by_side(comparison)),
+            Sheet("Weekly", weekly, _weekly_chart("Cash at each week's close", weekly, series)),
+        ],
+        _notes(*schedules),
+        layout.comparison_table(comparison, with_sequences=False),
+    )
+
+
+def frontier_workbook(frontier: Document, order: Order) -> Workbook:
+    series = [Series("Average cash", "average_cash")]
+    chart = Chart("scatter", "Best average cash for each floor", "minimum_cash", "Floor", series)
+    facts = [*_of_order(order), *_facts(frontier), Fact("Points", len(frontier["points"]))]
+    sheets = [Sheet("Sequence", layout.frontier_table(frontier), chart)]
+    return Workbook("Frontier", facts, sheets, _notes(frontier))
+
+
+def batch_workbook(batch: Document | None, items: Iterable[Document]) -> Workbook:
+    if batch is None:
+        note = "The batch has not run to its end, so it has no totals. Its finished orders follow."
+        return Workbook("Batch", [], _batch_sheets(None, items), [note])
+    facts = [
+        Fact("Orders scheduled", batch["succeeded"]),
+        *(Fact(f"Of these, {status}", count) for status, count in batch["statuses"].items()),
+        Fact("Orders failed", batch["failed"]),
+        *_facts(batch["group"] or {}),
+    ]
+    sheets = _batch_sheets(batch["group"], items)
+    return Workbook("Batch", facts, sheets, overview=layout.subsidiaries_table(batch))
+
+
+def _batch_sheets(group: Document | None, items: Iterable[Document]) -> Iterator[Sheet]:
+    """The items pass once, and only a line for each order is kept."""
+    orders = []
+
+    def noted(item: Document) -> Document:
+        orders.append(layout.order_record(item))
+        return item
+
+    yield Sheet("Sequence", layout.batch_table(map(noted, items)))
+    if group:
+        weekly = group_weekly_table(group)
+        yield Sheet("Weekly", weekly, _weekly_chart("Group cash by week", weekly, _LOW_AND_CLOSE))
+    yield Sheet("Orders", layout.orders_table(orders))
+
+
+def study_workbook(study: Document) -> Workbook:
+    overall = range(len(study["distances"]))
+    series = [
+        Series("Average cash", "average_distance", overall),
+        Series("Minimum cash", "minimum_distance", overall),
+    ]
+    chart = Chart("column", "Distance below the best", "policy", "Policy", series)
+    share = "greedy_suboptimal_share"
+    facts = [
+        Fact("max_average beats greedy on", Decimal(study[share]), share),
+        Fact("Orders not proved", study["unproved_orders"]),
+    ]
+    sheets = [
+        Sheet("Distances", layout.distances_table(study), chart),
+        Sheet("Cells", layout.study_table(study)),
+    ]
+    return Workbook("Study", facts, sheets)
+
+
+def _weekly_chart(title: str, weekly: Table, series: Sequence[Series]) -> Chart:
+    if "end_date" in weekly.columns:
+        return Chart("line", title, "end_date", "Week ending", series)
+    return Chart("line", title, "week", "Week", series)
+
+
+def _of_order(order: Order) -> list[Fact]:
+    return [
+        Fact("Reference", order.reference),
+        Fact("Subsidiary", order.subsidiary),
+        Fact("Jobs", len(order.jobs)),
+        Fact("Opening cash", Decimal(amount_text(order.opening_cash))),
+    ]
+
+
+def _facts(result: Document, fields: Iterable[str] = _LABELS) -> list[Fact]:
+    return [Fact(_LABELS[name], cell_of(name, result.get(name)), name) for name in fields]
+
+
+def _notes(*results: Document) -> list[str]:
+    """Why there is no valid plan, the warnings, and what each plan breaks."""
+    notes = [why["detail"] for result in results if (why := result["explanation"])]
+    notes += [warning["detail"] for result in results for warning in result["warnings"]]
+    for result in results:
+        whose = f"{result['policy']}: " if len(results) > 1 else ""
+        notes += [whose + violation["detail"] for violation in result.get("violations", ())]
+    notes = list(dict.fromkeys(notes))
+    left_out = len(notes) - _MOST_NOTES
+    return notes[:_MOST_NOTES] + [f"And {left_out:,} more."] * (left_out > 0)

@@ -1,1 +1,0 @@
-"""What people look at: the charts and the planner's page."""

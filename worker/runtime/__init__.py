@@ -1,0 +1,1 @@
+"""What every role needs: settings, logs, metrics, keys, addresses and the broker."""

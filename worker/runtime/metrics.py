@@ -1,0 +1,59 @@
+"""Prometheus metrics. Every process writes to files in one folder, and a scrape adds them up."""
+
+from collections.abc import Iterable
+
+from prometheus_client import CollectorRegistry, Counter, Histogram
+from prometheus_client.multiprocess import MultiProcessCollector
+from prometheus_client.registry import Collector
+
+from schemas.run import Kind, State
+from schemas.schedule import Schedule
+
+_BUCKETS = (
+    *(0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5),
+    *(1, 2.5, 5, 10, 30, 60, 180, 600),
+)
+
+
+def _counter(name: str, meaning: str, *labels: str) -> Counter:
+    return Counter(f"cashline_{name}", meaning, labels, registry=None)
+
+
+def _histogram(name: str, meaning: str, *labels: str) -> Histogram:
+    return Histogram(f"cashline_{name}", meaning, labels, registry=None, buckets=_BUCKETS)
+
+
+class Metrics:
+    def __init__(self) -> None:
+        self.http_requests = _counter(
+            "http_requests_total", "Requests answered.", "route", "method", "status"
+        )
+        self.http_duration = _histogram(
+            "http_request_duration_seconds", "Time to answer, with any wait.", "route", "method"
+        )
+        self.runs = _counter("runs_total", "Runs ended.", "kind", "state")
+        self.queue_wait = _histogram("queue_wait_seconds", "From acceptance to start.", "kind")
+        self.run_duration = _histogram("run_duration_seconds", "From start to end.", "kind")
+        self.redeliveries = _counter("redeliveries_total", "Work queued again by the sweep.")
+        self._orders = _counter("orders_solved_total", "Orders solved.", "policy", "status")
+        self._solve_duration = _histogram("solve_duration_seconds", "Time in search.", "policy")
+        self._jobs = _counter("jobs_scheduled_total", "Jobs in the orders solved.")
+        # A series must exist at 0 for its first increase to be seen.
+        for kind in Kind:
+            for state in State:
+                if state.ended:
+                    self.runs.labels(kind, state)
+
+    def count_solved(self, schedules: Iterable[Schedule]) -> None:
+        for schedule in schedules:
+            self._orders.labels(schedule.policy, schedule.status).inc()
+            self._solve_duration.labels(schedule.policy).observe(schedule.solve_seconds)
+            self._jobs.inc(len(schedule.plan.jobs))
+
+
+def scrape_registry(*collectors: Collector) -> CollectorRegistry:
+    registry = CollectorRegistry()
+    MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
+    for collector in collectors:
+        registry.register(collector)
+    return registry

@@ -1,0 +1,1 @@
+"""The search for the bare model: one line, and no terms."""

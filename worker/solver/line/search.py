@@ -1,0 +1,75 @@
+"""The search for an order without terms, which reduces it to what the kernel solves."""
+
+import numpy as np
+
+from schemas.numbers import Exact
+from schemas.order import Job, Order
+from worker.solver.line.columns import Columns, Integers, deepest_draw
+from worker.solver.line.kernel import best_sequence
+from worker.solver.rules import greedy
+from worker.solver.search import Dates, Minimum, Proposal
+from worker.solver.stop import Budget, Stop
+
+
+class LineSearch:
+    """One order, sorted once for any number of floors."""
+
+    def __init__(self, order: Order) -> None:
+        self._order = order
+        self._columns = columns = Columns(order)
+        safest = columns.safest()
+        draw = deepest_draw(columns.costs[safest], columns.profits[safest])
+        self._best_minimum = order.opening_cash - draw * columns.money_unit
+        # Starting from the safest sequence makes equal ratios favour the higher minimum.
+        self._ranked = columns.by_profit_ratio(safest)
+
+    def dates(self, budget: Budget) -> Dates:
+        return Dates()
+
+    def best_minimum(self, budget: Budget) -> Minimum:
+        return Minimum(self._best_minimum, self._best_minimum + 1)
+
+    def just_above(self, minimum: Exact) -> int:
+        return minimum // 1 + 1
+
+    def greedy(self, floor: int) -> list[Job]:
+        return greedy(self._order, floor)
+
+    def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
+        columns, ranked = self._columns, self._ranked
+        if floor is None:
+            return Proposal(self._jobs_at(ranked))
+        if floor > self._best_minimum:
+            return None
+        spare = (self._order.opening_cash - floor) // columns.money_unit
+        profits = columns.profits[ranked]
+        # Swapping a job with a later one of a better class helps both aims, so gains run first,
+        # then what breaks even, then the losses.
+        gains, gains_gap = self._sequence(ranked[profits > 0], columns.costs, spare, budget)
+        # Backwards from closing cash, a loss is a gain whose cost and price have changed places.
+        losses, losses_gap = self._sequence(
+            ranked[profits < 0][::-1], columns.prices, spare + int(profits.sum()), budget
+        )
+        sequence = self._jobs_at(np.concatenate((gains, ranked[profits == 0], losses[::-1])))
+        if not gains_gap + losses_gap:
+            return Proposal(sequence)
+        area = (gains_gap + losses_gap) * columns.money_unit * columns.time_unit
+        return Proposal(sequence, area / sum(job.duration for job in self._order.jobs))
+
+    def _sequence(
+        self, ranked: Integers, all_costs: Integers, spare: int, stop: Stop
+    ) -> tuple[Integers, int]:
+        """The best sequence found, and how much more area under the curve another might have."""
+        if not len(ranked):
+            return ranked, 0
+        costs, profits = all_costs[ranked], abs(self._columns.profits[ranked])
+        if deepest_draw(costs, profits) <= spare:
+            return ranked, 0
+        unit = int(np.gcd.reduce(profits))
+        needs = np.maximum(0, -((spare - costs) // unit))
+        ranks, gap = best_sequence(self._columns.durations[ranked], profits // unit, needs, stop)
+        return ranked[ranks], gap * unit
+
+    def _jobs_at(self, positions: Integers) -> list[Job]:
+        jobs = self._order.jobs
+        return [jobs[position] for position in positions.tolist()]

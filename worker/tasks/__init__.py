@@ -1,0 +1,1 @@
+"""What workers and the clock do: claim, solve, store, recover and call back."""

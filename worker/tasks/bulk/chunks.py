@@ -1,0 +1,114 @@
+"""Solves one chunk of a batch, and passes on whatever would make it a straggler."""
+
+from collections import defaultdict
+from math import ceil
+
+import msgspec
+from msgspec import Raw
+from msgspec.structs import replace
+
+from schemas import json_text
+from schemas.batch import Entry
+from schemas.limits import Limits
+from schemas.numbers import amount_text
+from schemas.order_schema import load_order
+from schemas.results import Document, minimum_text, schedule_document
+from schemas.run import NULL, Item, State
+from schemas.schedule import Schedule
+from worker.solver.comparison import compare
+from worker.solver.stop import Budget, UnwantedError
+from worker.store.items import ItemState
+from worker.store.work import Advance, Claim, OutputKind
+from worker.tasks.bulk.splitting import Chunk, as_parts
+from worker.tasks.bulk.totals import Key, Totals, encode_totals
+from worker.tasks.failures import as_problem, refuse_exhausted
+
+_FIRST_TRY_SECONDS = 0.05  # An order that needs more gets a chunk of its own.
+_CHUNK_SECONDS = 0.5  # After this, the orders left are shared out again.
+_SHARES = 4
+
+
+def solve_chunk(claim: Claim, limits: Limits, budget: Budget) -> tuple[Advance, list[Schedule]]:
+    chunk = msgspec.json.decode(claim.input, type=Chunk)
+    count = len(chunk.orders)
+    if claim.attempt > 1 and count > 1:
+        # A worker died here. With each order on its own, one that is to blame fails alone.
+        tried = replace(chunk, earlier_attempts=claim.attempt - 1)
+        return Advance(parts=as_parts([tried.between(at, at + 1) for at in range(count)])), []
+    batch_budget = budget.at_most(chunk.time_limit - claim.running_seconds)
+    work = _ChunkWork(chunk, limits, batch_budget, chunk.earlier_attempts + claim.attempt)
+    too_long = Budget(_CHUNK_SECONDS)
+    passed_on = []
+    for position, entry in enumerate(chunk.orders):
+        if position and too_long():
+            step = ceil((count - position) / _SHARES)
+            passed_on += [chunk.between(at, at + step) for at in range(position, count, step)]
+            break
+        if not work.try_order(chunk.first + position, entry):
+            passed_on.append(chunk.between(position, position + 1))
+    return Advance(len(work.items), work.outputs(), as_parts(passed_on)), work.schedules
+
+
+class _ChunkWork:
+    def __init__(self, chunk: Chunk, limits: Limits, budget: Budget, attempt: int) -> None:
+        self._chunk = chunk
+        self._limits = limits
+        self._budget = budget
+        self._attempt = attempt
+        self._states: list[ItemState] = []
+        self._totals: defaultdict[Key, Totals] = defaultdict(Totals)
+        self.items: list[Item] = []
+        self.schedules: list[Schedule] = []
+
+    def try_order(self, index: int, entry: Entry) -> bool:
+        """False if the order needs more time than a shared chunk can give."""
+        try:
+            refuse_exhausted(self._attempt)
+            return self._solve(index, entry)
+        except UnwantedError:
+            raise
+        except Exception as error:
+            problem = as_problem(error).under(f"/orders/{index}").document()
+        labels = entry.reference, entry.subsidiary
+        self.items.append(Item(index, *labels, State.FAILED, error=_raw(problem)))
+        self._states.append(ItemState(index, None))
+        self._totals[entry.subsidiary, None].failed += 1
+        return True
+
+    def outputs(self) -> dict[OutputKind, bytes]:
+        return {
+            OutputKind.ITEMS: json_text.encode(self.items),
+            OutputKind.STATES: json_text.encode(self._states),
+            OutputKind.SCRATCH: encode_totals(self._totals),
+        }
+
+    def _solve(self, index: int, entry: Entry) -> bool:
+        order = load_order(json_text.decode(entry.text), self._limits)
+        hurried = len(self._chunk.orders) > 1 and order.time_limit > _FIRST_TRY_SECONDS
+        budget = self._budget.at_most(_FIRST_TRY_SECONDS if hurried else order.time_limit)
+        schedules = compare(order, (order.policy, *self._chunk.compare), budget)
+        if hurried and any(each.cut_short for each in schedules.values()) and not self._budget():
+            return False
+        own = schedules[order.policy]
+        compared = {policy: schedules[policy] for policy in self._chunk.compare}
+        figures = {policy: _figures(schedule) for policy, schedule in compared.items()}
+        documents = _raw(schedule_document(own)), _raw(figures) if figures else NULL
+        self._totals[entry.subsidiary, order.start_date].count(order, own, compared)
+        self.items.append(
+            Item(index, entry.reference, entry.subsidiary, State.SUCCEEDED, *documents)
+        )
+        self._states.append(ItemState(index, own.status))
+        self.schedules += schedules.values()
+        return True
+
+
+def _figures(schedule: Schedule) -> Document:
+    return {
+        "status": schedule.status,
+        "average_cash": amount_text(schedule.plan.average_cash),
+        "minimum_cash": minimum_text(schedule.plan.minimum_cash),
+    }
+
+
+def _raw(document: object) -> Raw:
+    return Raw(json_text.encode(document))
