@@ -5,7 +5,9 @@ UV := $(shell command -v uv 2>/dev/null || echo $(BIN)/uv)
 INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python \
 	--constraints requirements.lock --editable .
 
-.PHONY: run test lint bench soak lock
+PYTEST := $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder
+
+.PHONY: run test check lint bench soak lock
 
 run: .venv/.runtime
 	@CASHLINE_LOG_LEVEL=$${CASHLINE_LOG_LEVEL:-warning} exec $(BIN)/cashline serve \
@@ -13,7 +15,11 @@ run: .venv/.runtime
 
 test: .venv/.dev
 	$(BIN)/cashline compile
-	$(BIN)/pytest --numprocesses 3 --dist loadfile
+	$(PYTEST)
+
+check: lint
+	$(BIN)/cashline compile
+	$(PYTEST) -m 'not server'
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -30,6 +30,8 @@ class Entry(Struct, frozen=True):
 
 
 class Batch(Struct, frozen=True):
+    """Many orders in one request, not yet validated."""
+
     orders: list[Entry]
     reference: str | None = None
     compare: tuple[Policy, ...] = ()
@@ -37,7 +39,7 @@ class Batch(Struct, frozen=True):
 
 
 class Orders(Strict[list[Raw]]):
-    """Each order is validated later, on its own, so that a bad one fails alone."""
+    """A list of orders. Each is validated later, on its own, so that a bad one fails alone."""
 
     def __init__(self, may_be_empty: bool) -> None:
         super().__init__(required=True)
@@ -51,6 +53,8 @@ class Orders(Strict[list[Raw]]):
 
 
 class BatchSchema(StrictSchema):
+    """The fields of a batch."""
+
     orders = Orders(may_be_empty=False)
     reference = Id()
     compare = Several(Choice(Policy), most=100)
@@ -58,6 +62,8 @@ class BatchSchema(StrictSchema):
 
 
 class BookSchema(StrictSchema):
+    """The fields of an order book."""
+
     orders = Orders(may_be_empty=True)
     # Ignored, and known only so that a book can be read, edited and sent back.
     subsidiary = Anything()
@@ -106,6 +112,7 @@ def assigned(request: bytes, batch: Batch, subsidiary: str) -> tuple[bytes, Batc
 
 
 def order_in(request: bytes, index: int) -> bytes | None:
+    """Finds one order of a stored batch, as it was sent."""
     orders = json_text.elements((json_text.members(request) or {}).get("orders", NULL)) or []
     return bytes(orders[index]) if index < len(orders) else None
 
@@ -120,6 +127,7 @@ def with_defaults(order: Raw, **defaults: object) -> Raw:
 
 
 def check_booked(text: Raw, subsidiary: str, limits: Limits, today: date) -> None:
+    """Validates one order of a book, as if it were run today."""
     order = load_order(json_text.decode(with_defaults(text, start_date=today)), limits)
     if order.subsidiary not in (None, subsidiary):
         detail = f"This book belongs to {quoted(subsidiary)}. Send the order to its own book."

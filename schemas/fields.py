@@ -27,15 +27,18 @@ class Strict(fields.Field[Value]):
     wanted: str
 
     def read(self, value: Any) -> Value:
+        """Reads a JSON value, or raises an error that says what is wanted."""
         raise NotImplementedError
 
     def json_schema(self) -> JsonSchema:
+        """Describes the values that `read` accepts, for the OpenAPI document."""
         return {"type": "string"}
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Value:
         return self.read(value)
 
     def make_error(self, key: str, **kwargs: Any) -> ValidationError:
+        """Words marshmallow's own errors like ours."""
         if key == "required":
             return refusal("required", f"This field is required. Send {self.wanted}.")
         return refusal("invalid", f"Send {self.wanted}.")
@@ -71,6 +74,8 @@ class Millionths(Strict[int]):
 
 
 class Seconds(Strict[float]):
+    """A length of time on the clock."""
+
     def __init__(self, allow_zero: bool = False, most: int | None = None, **options: Any) -> None:
         super().__init__(**options)
         self.number = Millionths(least=0 if allow_zero else 1, most=most and most * UNIT)
@@ -107,6 +112,8 @@ class Count(Strict[int]):
 
 
 class Text(Strict[str]):
+    """Free text."""
+
     longest = 1000
     wanted = f"a string of up to {longest:,} characters"
 
@@ -120,6 +127,8 @@ class Text(Strict[str]):
 
 
 class Id(Strict[str]):
+    """A name by which something is known. An integer counts as its digits."""
+
     longest = 200
     wanted = f"an integer, or a string of 1 to {longest} characters"
 
@@ -135,6 +144,8 @@ class Id(Strict[str]):
 
 
 class Day(Strict[date]):
+    """A date in ISO form."""
+
     wanted = "a date, such as 2027-03-01"
 
     def json_schema(self) -> JsonSchema:
@@ -148,6 +159,8 @@ class Day(Strict[date]):
 
 
 class Time(Strict[int | date]):
+    """A number of days from the start, or a date."""
+
     wanted = "a number of days from the start, or a date such as 2027-03-01"
 
     def __init__(self, **options: Any) -> None:
@@ -164,6 +177,8 @@ class Time(Strict[int | date]):
 
 
 class Choice(Strict[Member]):
+    """One member of an enumeration, by name."""
+
     def __init__(self, members: type[Member], **options: Any) -> None:
         super().__init__(**options)
         self.members = {member.value: member for member in members}

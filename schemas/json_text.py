@@ -29,6 +29,7 @@ def as_utf8(body: bytes) -> bytes:
 
 
 def decode(text: bytes | Raw) -> Any:
+    """Parses JSON, with decimals as Decimal, or says where it is malformed."""
     try:
         return _ANY_VALUE.decode(text)
     except RecursionError:

@@ -8,12 +8,13 @@ from schemas.numbers import UNIT
 AMOUNT_UNITS = 10**18
 HORIZON = 10**9 * UNIT
 
+MOST_LISTED = 10_000  # Pins, links, holidays or cash events.
 DATED_HORIZON_DAYS = 36_525  # 100 years.
 NARROWEST_CHART, WIDEST_CHART = 320, 2400
 
 
 class Limits(Struct, frozen=True):
-    """Each is set by the variable CASHLINE_MAX_<NAME>."""
+    """The most that a request may hold. Each is set by the variable CASHLINE_MAX_<NAME>."""
 
     body_bytes: int = 64 * 2**20
     jobs: int = 100_000

@@ -2,15 +2,18 @@
 
 from datetime import date
 from enum import StrEnum
-from fractions import Fraction
 
 from msgspec import Struct
 
-from schemas.numbers import UNIT, Exact
+from schemas.numbers import Exact
 from schemas.problems import Notice
+
+Weekday = StrEnum("Weekday", "mon tue wed thu fri sat sun")
 
 
 class Policy(StrEnum):
+    """How a plan is chosen: by a search for the best, or by a rule."""
+
     MAX_AVERAGE = "max_average"
     MAX_MINIMUM = "max_minimum"
     MPRF = "mprf"
@@ -21,7 +24,20 @@ class Policy(StrEnum):
     AS_GIVEN = "as_given"
 
 
+class DurationUnit(StrEnum):
+    """The unit in which a request states its durations."""
+
+    DAYS = "days"
+    HOURS = "hours"
+    MINUTES = "minutes"
+
+
 class Job(Struct, frozen=True, gc=False):
+    """A piece of work with a cost and a price. `field_table.py` says what each field means.
+
+    Its duration is in working days, and its other times in calendar days from the start.
+    """
+
     id: str
     duration: Exact
     cost: int
@@ -37,23 +53,21 @@ class Job(Struct, frozen=True, gc=False):
 
     @property
     def hard_due(self) -> Exact | None:
+        """The due date, if no fee makes it negotiable."""
         return self.due if self.late_fee is None else None
-
-    def last_payment(self, end: Exact) -> Exact:
-        """What is left of the price if the job ends at this time. A fee may take it below zero."""
-        rest = self.price - self.deposit
-        if self.late_fee and self.due is not None and end > self.due:
-            return rest - Fraction(self.late_fee * (end - self.due), UNIT)
-        return rest
 
 
 class CashEvent(Struct, frozen=True):
+    """Money that comes or goes at a set time, whatever the plan. Money out is negative."""
+
     at: int
     amount: int
     label: str | None = None
 
 
 class Order(Struct, frozen=True):
+    """The jobs that share one cash balance, and what is asked of their plan."""
+
     jobs: tuple[Job, ...]
     reference: str | None = None
     subsidiary: str | None = None
@@ -64,14 +78,21 @@ class Order(Struct, frozen=True):
     time_limit: float = 10.0
     warnings: tuple[Notice, ...] = ()
     start_date: date | None = None
-    has_terms: bool = False  # If not, the jobs have no terms either, and what follows is empty.
+    terms: frozenset[str] = frozenset()  # The names of those that it or its jobs use.
     pinned: tuple[str, ...] = ()
     cash_events: tuple[CashEvent, ...] = ()
     later_events: tuple[CashEvent, ...] = ()  # Past the horizon, for the group curve alone.
     workdays: tuple[int, ...] = ()  # Days from the start, as far as work can reach. Empty for all.
 
+    @property
+    def has_terms(self) -> bool:
+        """Tells whether the order goes beyond the bare model of durations, costs and prices."""
+        return bool(self.terms)
+
 
 class Comparison(Struct, frozen=True):
+    """An order, with the policies to set side by side on it."""
+
     order: Order
     policies: tuple[Policy, ...]
     baseline: Policy

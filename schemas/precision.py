@@ -4,12 +4,14 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from schemas.field_table import JOB_FIELDS, TERMS, Measure, names
 from schemas.limits import AMOUNT_UNITS
 from schemas.numbers import PLACES, UNIT
 from schemas.order import Order
 from schemas.problems import Notice, over_limit
 
-_JOB_AMOUNTS = ("cost", "price", "upfront_cost", "deposit", "late_fee")
+_JOB_AMOUNTS = names(JOB_FIELDS, Measure.MONEY)
+_AMOUNTS_IN_TERMS = [name for name in _JOB_AMOUNTS if name in TERMS]
 
 
 def fit_amounts(order: Order) -> Order:
@@ -30,14 +32,14 @@ def fit_amounts(order: Order) -> Order:
 def _total(order: Order) -> int:
     total = abs(order.opening_cash) + sum(job.cost + job.price for job in order.jobs)
     if order.has_terms:
-        total += sum(job.upfront_cost + job.deposit + (job.late_fee or 0) for job in order.jobs)
+        total += sum(getattr(job, name) or 0 for job in order.jobs for name in _AMOUNTS_IN_TERMS)
         total += sum(abs(event.amount) for event in order.cash_events + order.later_events)
     return total
 
 
 def _rounded(order: Order, places: int) -> Order:
-    def rounded(record: Any, *names: str) -> Any:
-        amounts = {name: amount for name in names if (amount := getattr(record, name))}
+    def rounded(record: Any, *fields: str) -> Any:
+        amounts = {name: amount for name in fields if (amount := getattr(record, name))}
         return replace(record, **{name: round(amounts[name], places - PLACES) for name in amounts})
 
     return replace(

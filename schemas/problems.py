@@ -31,12 +31,15 @@ class Fault(Struct, frozen=True, omit_defaults=True):
 
     @property
     def sentence(self) -> str:
+        """The fault with its place, for a person."""
         cell = [f"{name} {at}" for name, at in (("row", self.row), ("column", self.column)) if at]
         place = ", ".join(cell) or self.pointer or self.parameter
         return f"{place}: {self.detail}" if place else self.detail
 
 
 class ProblemType(Enum):
+    """Each kind of refusal or failure, with its HTTP status and title."""
+
     UNREADABLE = 400, "The request cannot be read"
     UNAUTHORIZED = 401, "The request needs a key"
     FORBIDDEN = 403, "The request is not allowed"
@@ -60,6 +63,7 @@ class ProblemType(Enum):
 
     @property
     def uri(self) -> str:
+        """The stable name that a program can act on."""
         return f"urn:cashline:problem:{self.name.lower()}"
 
 
@@ -78,6 +82,7 @@ class ProblemError(Exception):
         return ProblemError(self.type, _summary(faults) if faults else self.detail, *faults)
 
     def document(self) -> dict[str, Any]:
+        """Writes the problem as the API gives it."""
         return {
             "type": self.type.uri,
             "title": self.type.title,
@@ -88,10 +93,12 @@ class ProblemError(Exception):
 
 
 def invalid(*faults: Fault) -> ProblemError:
+    """Makes the refusal of a request with these faults."""
     return ProblemError(ProblemType.INVALID, _summary(faults), *faults)
 
 
 def over_limit(detail: str, pointer: str) -> ProblemError:
+    """Makes the refusal of a value that is past a limit."""
     return invalid(Fault("over_limit", detail, pointer))
 
 

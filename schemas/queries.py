@@ -10,26 +10,38 @@ from schemas.validation import StrictSchema
 
 
 class NoQuery(StrictSchema):
+    """For a route that takes no parameters."""
+
     pass
 
 
 class WaitQuery(StrictSchema):
+    """How long to wait for a run to end."""
+
     wait = Seconds(allow_zero=True, most=60, load_default=0)
 
 
 class SubmissionQuery(WaitQuery):
+    """How to learn of a new run's end."""
+
     callback_url = Text()
 
 
 class ItemQuery(StrictSchema):
+    """Picks one order of a batch."""
+
     item = Count(0, 10**9)
 
 
 class ChartQuery(ItemQuery):
+    """The width of a chart."""
+
     width = Count(NARROWEST_CHART, WIDEST_CHART, load_default=960)
 
 
 class Cursor(Count):
+    """A place in a list."""
+
     def __init__(self) -> None:
         super().__init__(0, 10**18, load_default=None)
         self.wanted = "the next_cursor of the page before"
@@ -39,22 +51,30 @@ class Cursor(Count):
 
 
 class PageQuery(StrictSchema):
+    """Picks a page of a list."""
+
     cursor = Cursor()
     limit = Count(1, 1000, load_default=100)
 
 
 class RunsQuery(PageQuery):
+    """Filters the list of runs."""
+
     kind = Choice(Kind)
     state = Choice(State)
     subsidiary = Id()
 
 
 class PlanQuery(PageQuery):
+    """Filters a subsidiary's plans."""
+
     state = Choice(State)
     status = Choice(Status)
 
 
 class ItemsQuery(PlanQuery):
+    """Filters a batch's items."""
+
     subsidiary = Id()
 
 
@@ -71,8 +91,12 @@ class NameCursor(Strict[str]):
 
 
 class BooksQuery(PageQuery):
+    """Picks a page of order books."""
+
     cursor = NameCursor(load_default="")  # type: ignore[assignment]
 
 
 class BookPath(StrictSchema):
+    """The name in an order book's address."""
+
     subsidiary = Id()

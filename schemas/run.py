@@ -9,6 +9,8 @@ NULL = Raw(b"null")
 
 
 class Kind(StrEnum):
+    """What a run was asked to do."""
+
     SCHEDULE = "schedule"
     COMPARISON = "comparison"
     FRONTIER = "frontier"
@@ -16,12 +18,10 @@ class Kind(StrEnum):
     NIGHTLY = "nightly"
     STUDY = "study"
 
-    @property
-    def has_items(self) -> bool:
-        return self in (Kind.BATCH, Kind.NIGHTLY)
-
 
 class State(StrEnum):
+    """Where a run is in its life."""
+
     QUEUED = "queued"
     RUNNING = "running"
     SUCCEEDED = "succeeded"
@@ -30,16 +30,19 @@ class State(StrEnum):
 
     @property
     def ended(self) -> bool:
+        """Tells whether the run will change no more."""
         return self not in (State.QUEUED, State.RUNNING)
 
 
 class Progress(Struct, frozen=True):
+    """How many of a run's orders are done."""
+
     done: int
     total: int
 
 
 class Run(Struct, frozen=True):
-    """Encodes as the public document. Raw fields are JSON that is passed on unparsed."""
+    """An accepted request. It encodes as the public document, and passes Raw JSON on unparsed."""
 
     id: str
     kind: Kind

@@ -1,8 +1,9 @@
-"""A sequence with its exact figures. Amounts and times are in millionths."""
+"""A plan with its exact figures. Amounts and times are in millionths."""
 
 from bisect import bisect_left
 from datetime import date
 from enum import StrEnum
+from typing import Literal
 
 from msgspec import Struct
 
@@ -11,8 +12,12 @@ from schemas.order import Job, Policy
 from schemas.problems import Notice
 from schemas.timeline import first_day, last_day
 
+Constraint = Literal["cash_floor", "due", "after", "pinned"]
+
 
 class Status(StrEnum):
+    """What is known about a plan: whether it is valid, and whether it is the best."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     VIOLATED = "violated"
@@ -20,7 +25,18 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
 
 
+class Placement(Struct, frozen=True, gc=False):
+    """Where and when one operation runs. On a line, each job is one operation on one machine."""
+
+    job: Job
+    start: Exact
+    operation: int = 0  # Its place in the job.
+    machine: int = 0
+
+
 class ScheduledJob(Struct, frozen=True, gc=False):
+    """A job in its place, with the cash before it, at its lowest meanwhile, and after it."""
+
     job: Job
     start: Exact
     end: Exact
@@ -30,7 +46,7 @@ class ScheduledJob(Struct, frozen=True, gc=False):
 
 
 class Plan(Struct, frozen=True):
-    """What one sequence does to cash."""
+    """Placed jobs, by start, and what they do to cash."""
 
     jobs: list[ScheduledJob]
     curve: list[tuple[Exact, Exact]]
@@ -44,14 +60,16 @@ class Plan(Struct, frozen=True):
 
     @property
     def minimum_day(self) -> int:
-        """Cash that slides to its low by midnight does so on the day before."""
+        """The day of the lowest cash. If it slides there by midnight, that is the day before."""
         at = self.minimum_at
         _, arriving = self.curve[bisect_left(self.curve, at, key=lambda corner: corner[0])]
         return last_day(at) if at and arriving == self.minimum_cash else first_day(at)
 
 
 class Violation(Struct, frozen=True):
-    constraint: str
+    """A constraint that a plan breaks, and by how much."""
+
+    constraint: Constraint
     job: str | None
     detail: str
     shortfall: Exact | None = None
@@ -77,11 +95,13 @@ Explanation = CashShortage | DateClash
 
 
 class Schedule(Struct, frozen=True):
+    """The answer to an order under one policy: a plan, and what is proved about it."""
+
     status: Status
     policy: Policy
     cash_floor: int | None
     plan: Plan
-    bound: Exact | None
+    bound: Exact | None  # No valid plan does better on the policy's aim.
     violations: list[Violation]
     warnings: list[Notice]
     explanation: Explanation | None
@@ -90,12 +110,16 @@ class Schedule(Struct, frozen=True):
 
 
 class Point(Struct, frozen=True):
+    """One plan of a frontier."""
+
     minimum_cash: Exact
     average_cash: Exact
-    sequence: list[Job]
+    placements: list[Placement]
 
 
 class Frontier(Struct, frozen=True):
+    """The plans that no other beats on both minimum and average cash."""
+
     status: Status
     cash_floor: int | None
     points: list[Point]  # By rising minimum.

@@ -15,13 +15,15 @@ _MOST_CASH = 10**9 * UNIT
 
 
 class Cell(Struct, frozen=True):
+    """One combination of a study's settings."""
+
     size: int
     opening_cash: int
     tolerance: int
 
 
 class Study(Struct, frozen=True):
-    """By default, the paper's."""
+    """A grid of settings, and how many orders to draw in each cell. By default, the paper's."""
 
     sizes: tuple[int, ...] = (5, 20, 50, 100)
     opening_cash: tuple[int, ...] = (0, 100 * UNIT, 200 * UNIT)
@@ -30,11 +32,14 @@ class Study(Struct, frozen=True):
     seed: int = 0
 
     def cells(self) -> list[Cell]:
+        """Lists every combination of the settings once."""
         axes = map(dict.fromkeys, (self.sizes, self.opening_cash, self.tolerances))
         return [Cell(*values) for values in product(*axes)]
 
 
 class StudySchema(StrictSchema):
+    """The fields of a study."""
+
     sizes = Several(Count(1, 10**9), least=1, most=20)
     opening_cash = Several(Millionths(least=-_MOST_CASH, most=_MOST_CASH), least=1, most=20)
     tolerances = Several(Millionths(least=0, most=1000 * UNIT), least=1, most=20)
@@ -46,6 +51,7 @@ _STUDY = StudySchema()
 
 
 def load_study(document: Any, limits: Limits | None = None) -> Study:
+    """Validates a study."""
     study = Study(**load(_STUDY, document))
     if limits and max(study.sizes) > limits.jobs:
         raise over_limit(f"An order may have {limits.jobs:,} jobs. Send smaller sizes.", "/sizes")

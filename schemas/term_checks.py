@@ -5,14 +5,17 @@ from datetime import date
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
+from schemas.field_table import JOB_FIELDS, Measure, names
 from schemas.order import Job
 from schemas.problems import Fault
 from schemas.validation import named, quoted
 
+_JOB_TIMES = names(JOB_FIELDS, Measure.TIME)
 _UNDATED = "This needs the order's start_date. Send one, or count days from the start."
 
 
 def term_faults(fields: dict[str, Any]) -> Iterator[Fault]:
+    """Yields each contradiction in an order's terms."""
     jobs = fields["jobs"]
     by_id = {job.id: job for job in jobs}
     for position, job in enumerate(jobs):
@@ -70,8 +73,8 @@ def _cycle(jobs: Sequence[Job]) -> Iterator[Fault]:
 def _dated(fields: dict[str, Any]) -> Iterator[str]:
     if "calendar" in fields:
         yield "/calendar"
-    for group, names in (("jobs", ("due", "release")), ("cash_events", ("at",))):
+    for group, times in (("jobs", _JOB_TIMES), ("cash_events", ("at",))):
         for position, record in enumerate(fields.get(group, ())):
-            for name in names:
+            for name in times:
                 if isinstance(getattr(record, name), date):
                     yield f"/{group}/{position}/{name}"

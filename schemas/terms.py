@@ -1,7 +1,6 @@
 """Turns an order's units, dates and calendar into days from its start."""
 
 from datetime import date
-from enum import StrEnum
 from fractions import Fraction
 from itertools import islice
 from math import lcm
@@ -11,45 +10,22 @@ from msgspec.structs import replace
 
 from schemas.limits import DATED_HORIZON_DAYS, HORIZON
 from schemas.numbers import UNIT, Exact
-from schemas.order import Order
+from schemas.order import DurationUnit, Order, Weekday
 from schemas.problems import MOST_FAULTS, Notice, invalid, over_limit
 from schemas.term_checks import term_faults
 from schemas.timeline import Timeline, horizon, last_day
 
-Weekday = StrEnum("Weekday", "mon tue wed thu fri sat sun")
-
 _MOST_TICKS = 2**62  # The search counts time in 64-bit integers.
 
 
-class DurationUnit(StrEnum):
-    DAYS = "days"
-    HOURS = "hours"
-    MINUTES = "minutes"
-
-
-def has_terms(fields: dict[str, Any]) -> bool:
-    """A start date and a unit do not count, as they change nothing for the search."""
-    if fields.get("pinned") or fields.get("cash_events") or "calendar" in fields:
-        return True
-    return any(
-        job.due is not None
-        or job.late_fee is not None
-        or job.release
-        or job.after
-        or job.upfront_cost
-        or job.deposit
-        or job.payment_delay
-        for job in fields["jobs"]
-    )
-
-
 def build_order(fields: dict[str, Any]) -> Order:
-    with_terms = has_terms(fields)
+    """Makes an order of its loaded fields, or refuses terms that contradict each other."""
+    with_terms = bool(fields["terms"])
     if with_terms and (faults := list(islice(term_faults(fields), MOST_FAULTS))):
         raise invalid(*faults)
     calendar = fields.pop("calendar", None)
     unit, hours = fields.pop("duration_unit", None), fields.pop("hours_per_day", 8 * UNIT)
-    order = Order(**fields, has_terms=with_terms)
+    order = Order(**fields)
     if unit in (DurationUnit.HOURS, DurationUnit.MINUTES):
         order = _in_days(order, hours * (60 if unit is DurationUnit.MINUTES else 1))
     if not with_terms:

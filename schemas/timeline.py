@@ -8,18 +8,23 @@ from schemas.order import Order
 
 
 class Timeline:
-    """Working time stands still on a day off."""
+    """Converts between calendar time and working time, which stands still on a day off."""
 
     def __init__(self, workdays: tuple[int, ...]) -> None:
         self._days = workdays
 
     def work_by(self, time: Exact) -> Exact:
+        """The working time that has passed by this time."""
         if not self._days or time <= 0:
             return time
         day = time // UNIT
         before = bisect_left(self._days, day)
         working = before < len(self._days) and self._days[before] == day
         return before * UNIT + (time - day * UNIT) * working
+
+    def start_of(self, work: Exact) -> Exact:
+        """The time at which work goes on once this much is done: never on a day off."""
+        return work + self._time_off(first_day(work)) if self._days else work
 
     def end_of(self, work: Exact) -> Exact:
         """The earliest time by which this much can have been worked."""
@@ -42,7 +47,7 @@ class Timeline:
 
 
 def horizon(order: Order) -> Exact:
-    """The same for every sequence, so that their averages compare."""
+    """The time over which cash is averaged. It is the same for every plan, so that they compare."""
     timeline, jobs = Timeline(order.workdays), order.jobs
     work = timeline.work_by(max(job.release for job in jobs)) + sum(job.duration for job in jobs)
     return timeline.end_of(work) + max(job.payment_delay for job in jobs)
@@ -59,5 +64,5 @@ def last_day(time: Exact) -> int:
 
 
 def date_of(start_date: date, day: int) -> date:
-    """An undated order of a dated batch may outlast the calendar; it then shows the last date."""
+    """The date of a day. One past the year 9999, as in an undated order of a batch, is the last."""
     return start_date + timedelta(days=min(day, (date.max - start_date).days))

@@ -51,16 +51,20 @@ class StrictSchema(Schema):
     error_messages = {"type": "Send a JSON object here."}  # noqa: RUF012
 
     class Meta:
+        """Leaves unknown fields to `refuse_unknown`, which words the error better."""
+
         unknown = EXCLUDE
 
     @pre_load
     def drop_nulls(self, given: Any, **_: Any) -> Any:
+        """Takes a field that is null as not given."""
         if not isinstance(given, dict):
             return given
         return {name: value for name, value in given.items() if value is not None}
 
     @validates_schema(pass_original=True, skip_on_field_errors=False)
     def refuse_unknown(self, _loaded: Any, given: Any, **_: Any) -> None:
+        """Refuses each unknown field, and names the nearest known one."""
         if not isinstance(given, dict) or given.keys() <= self.fields.keys():
             return
         unknown = islice((name for name in given if name not in self.fields), MOST_FAULTS)

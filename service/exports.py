@@ -5,12 +5,11 @@ from typing import Any
 
 from msgspec import Struct
 
+from schemas.kinds import ORDER_LOADERS
 from schemas.limits import NARROWEST_CHART, WIDEST_CHART
 from schemas.order import Order
-from schemas.order_schema import ORDER_LOADERS
 from schemas.results import Document
 from schemas.run import Kind
-from schemas.schedule import Plan
 from service.charts.batch import batch_chart
 from service.charts.comparison import comparison_chart
 from service.charts.frontier import frontier_chart
@@ -22,7 +21,6 @@ from service.files.writing.layout import Table
 from service.files.writing.sequence import sequence_table
 from service.files.writing.workbook import Workbook
 from service.files.writing.xlsx_writer import write_xlsx
-from worker.solver.evaluator import evaluate
 
 
 class Finished(Struct, frozen=True):
@@ -33,17 +31,17 @@ class Finished(Struct, frozen=True):
 
 
 def export_csv(run: Finished) -> bytes:
-    return write_csv(_FORMS[run.kind].table(run))
+    return write_csv(FORMS[run.kind].table(run))
 
 
 def export_xlsx(run: Finished) -> bytes:
-    return write_xlsx(_FORMS[run.kind].workbook(run))
+    return write_xlsx(FORMS[run.kind].workbook(run))
 
 
 def chart_svg(run: Finished, width: int = 960) -> bytes:
     if not NARROWEST_CHART <= width <= WIDEST_CHART:
         raise ValueError(f"A chart is from {NARROWEST_CHART} to {WIDEST_CHART} pixels wide.")
-    return _FORMS[run.kind].chart(run, width)
+    return FORMS[run.kind].chart(run, width)
 
 
 def _result(run: Finished) -> Document:
@@ -54,23 +52,6 @@ def _result(run: Finished) -> Document:
 
 def _order(run: Finished) -> Order:
     return ORDER_LOADERS[run.kind](run.request, None)
-
-
-def _replayed(order: Order, schedule: Document) -> Plan:
-    """A result is rounded, and the weekly sums need the exact plan."""
-    jobs = {job.id: job for job in order.jobs}
-    return evaluate(order, [jobs[job_id] for job_id in schedule["sequence"]])
-
-
-def _schedule_workbook(run: Finished) -> Workbook:
-    order, schedule = _order(run), _result(run)
-    return workbooks.schedule_workbook(run.request, schedule, order, _replayed(order, schedule))
-
-
-def _comparison_workbook(run: Finished) -> Workbook:
-    order, comparison = _order(run), _result(run)
-    plans = (_replayed(order, schedule) for schedule in comparison["schedules"])
-    return workbooks.comparison_workbook(comparison, order, plans)
 
 
 class _Forms(Struct, frozen=True):
@@ -84,15 +65,15 @@ _OF_A_BATCH = _Forms(
     lambda run: workbooks.batch_workbook(run.result, run.items),
     lambda run, width: batch_chart(run.result, width),
 )
-_FORMS = {
+FORMS = {
     Kind.SCHEDULE: _Forms(
         lambda run: sequence_table(run.request, _result(run)),
-        _schedule_workbook,
+        lambda run: workbooks.schedule_workbook(run.request, _result(run), _order(run)),
         lambda run, width: schedule_chart(_order(run), _result(run), width),
     ),
     Kind.COMPARISON: _Forms(
         lambda run: layout.comparison_table(_result(run)),
-        _comparison_workbook,
+        lambda run: workbooks.comparison_workbook(_result(run), _order(run)),
         lambda run, width: comparison_chart(_order(run), _result(run), width),
     ),
     Kind.FRONTIER: _Forms(

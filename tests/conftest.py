@@ -1,12 +1,16 @@
 from contextlib import ExitStack
+from pathlib import Path
 
 import hypothesis
 import pytest
 
-from tests.support.processes import SeparateRoles, redis_server, serving
+from tests.support.processes import SeparateRoles, redis_server, serving, system_program
 from tests.support.receiver import CALLBACK_SETTINGS
 from worker.runtime.settings import Settings
 from worker.solver.warming import warm_up
+
+SERVER_FOLDERS = {"deploy", "end_to_end", "faults", "page"}
+SERVER_FIXTURES = {"service", "settings", "browser"}
 
 hypothesis.settings.register_profile(
     "seeded",
@@ -26,6 +30,7 @@ def compiled_kernel():
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="Fail a test that would be skipped.")
+    parser.addoption("--list-skips", type=Path, help="Write the ids of skipped tests to this file.")
     parser.addoption(
         "--separate-roles",
         action="store_true",
@@ -33,7 +38,16 @@ def pytest_addoption(parser):
     )
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if SERVER_FOLDERS & set(item.path.parts) or SERVER_FIXTURES & set(item.fixturenames):
+            item.add_marker("server")
+    # The slowest files start first, so that no worker is left with one of them at the end.
+    items.sort(
+        key=lambda item: (item.path.name != "test_openapi.py", "server" not in item.keywords)
+    )
+
     def shares_the_service(item):
         own = hasattr(item.module, "service") or item.get_closest_marker("needs_serve")
         return "service" in item.fixturenames and "end_to_end" in item.path.parts and not own
@@ -48,6 +62,21 @@ def pytest_runtest_makereport(item):
     if report.skipped and item.config.getoption("no_skips"):
         report.outcome = "failed"
     return report
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if path := config.getoption("list_skips"):
+        skipped = terminalreporter.stats.get("skipped", ())
+        path.write_text("".join(f"{report.nodeid}\n" for report in skipped))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = system_program("chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture(scope="session")

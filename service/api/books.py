@@ -7,8 +7,9 @@ from flask import Blueprint, Response, request
 from msgspec import Raw
 from msgspec.structs import replace
 
-from schemas import documents, json_text
+from schemas import json_text
 from schemas.batch import BookSchema, check_booked, load_book
+from schemas.documents.answers import OrderBookDocument, OrderBookPage, PlanPage
 from schemas.order_schema import OrderSchema
 from schemas.problems import Notice, ProblemError, ProblemType
 from schemas.queries import BookPath, BooksQuery, PlanQuery
@@ -35,7 +36,7 @@ def refuse_unseen_book() -> None:
 
 
 @blueprint.get("")
-@Operation(documents.OrderBookPage, BooksQuery())
+@Operation(OrderBookPage, BooksQuery())
 def list_books() -> Response:
     """List the order books by name, without their orders."""
     query = read_query()
@@ -49,7 +50,7 @@ def list_books() -> Response:
 
 
 @blueprint.put("/<subsidiary>")
-@Operation(documents.OrderBook, body=BookSchema(), file_fields=(_ORDER,))
+@Operation(OrderBookDocument, body=BookSchema(), file_fields=(_ORDER,))
 def put_book(subsidiary: str) -> Response:
     """Replace a subsidiary's open work."""
     body, settings = read_body(), backend().settings
@@ -69,7 +70,7 @@ def put_book(subsidiary: str) -> Response:
 
 
 @blueprint.get("/<subsidiary>")
-@Operation(documents.OrderBook)
+@Operation(OrderBookDocument)
 def read_book(subsidiary: str) -> Response:
     """Read an order book."""
     read_query()
@@ -86,7 +87,7 @@ def delete_book(subsidiary: str) -> Response:
 
 
 @blueprint.get("/<subsidiary>/plan")
-@Operation(documents.PlanPage, PlanQuery())
+@Operation(PlanPage, PlanQuery())
 def read_plan(subsidiary: str) -> Response:
     """List a subsidiary's items from the latest nightly run."""
     query = read_query()

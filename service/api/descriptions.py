@@ -2,39 +2,24 @@
 
 from typing import Any
 
+from schemas.field_table import ORDER_FIELDS
+
 ABOUT = (
     "Sequences a plant's jobs for cash, and proves the answer. A POST stores a run; "
     "add `?wait=` to get its result at once. Amounts leave as exact decimal strings, and times as "
     "days from the start. Answers may gain fields."
 )
 
-MEANINGS = {
-    "after": "Ids of the jobs that must end before this one starts.",
+# Those of a job's and an order's fields stand in their table.
+MEANINGS = {field.name: field.meaning for field in ORDER_FIELDS} | {
     "annual_rate": "The cost of money, to show gains as interest: 0.12 is 12%.",
     "baseline": "The policy that gains are measured against; as_given by default.",
-    "calendar": "The working days. Needs start_date.",
     "callback_url": "The ended run is posted here, signed as Standard Webhooks.",
-    "cash_events": "Payroll, rent or loans. Money out is negative.",
-    "cash_floor": "The lowest cash allowed. Excludes floor_tolerance.",
     "compare": "Policies under which each order is also scored.",
-    "cost": "Paid evenly while the job runs, apart from any upfront_cost.",
     "cursor": "The next_cursor of the page before.",
-    "deposit": "The part of the price that arrives at the start.",
-    "due": "When the job must end. A date means the end of that day.",
-    "duration": "In the order's duration_unit; days by default.",
-    "floor_tolerance": "Puts the floor this share below the best minimum.",
-    "hours_per_day": "Converts hours and minutes; 8 by default.",
     "instances": "Random orders in each cell.",
     "item": "The index of one order of a batch.",
-    "late_fee": "For each day late. It makes due soft.",
-    "opening_cash": "Cash at the start.",
-    "payment_delay": "Calendar days from the job's end to its last payment.",
-    "pinned": "Ids of the jobs that run first, in this order.",
-    "price": "Received when the job ends, apart from any deposit.",
-    "release": "When the job may start at the earliest.",
-    "start_date": "The day whose start is time 0.",
     "time_limit": "Seconds of search: by default 10 for an order, and 3,600 for a batch.",
-    "upfront_cost": "The part of the cost that is paid at the start.",
     "wait": "Seconds to wait for the run to end.",
 }
 

@@ -3,6 +3,7 @@
 from flask import Blueprint, Response
 
 from schemas import json_text
+from schemas.kinds import KINDS
 from schemas.problems import ProblemError, ProblemType
 from schemas.queries import ChartQuery, ItemQuery
 from schemas.run import Kind
@@ -50,7 +51,7 @@ def _finished(run_id: str, item: int | None) -> Finished:
     if item is not None:
         order = request_of(run_id, item)
         kind, result = Kind.SCHEDULE, next(store.items.read(run, ItemFilter(), item)).result
-    elif run.kind.has_items:
+    elif KINDS[run.kind].has_items:
         items = (
             json_text.decode(json_text.encode(each)) for each in store.items.read(run, ItemFilter())
         )

@@ -3,7 +3,7 @@
 from flask import Blueprint, Response
 from prometheus_client import generate_latest
 
-from schemas.documents import Health
+from schemas.documents.answers import Health
 from service.api.answers import json_response
 from service.api.backend import backend
 from service.api.gauges import StoreGauges

@@ -5,7 +5,7 @@ import datetime
 from flask import Blueprint, Response
 from msgspec.structs import replace
 
-from schemas import documents
+from schemas.documents.answers import RunDocument
 from schemas.problems import Fault, ProblemError, ProblemType, invalid
 from schemas.queries import SubmissionQuery, WaitQuery
 from service.api.accepting import accept
@@ -20,7 +20,7 @@ blueprint = Blueprint("nights", __name__, url_prefix="/v1/nightly")
 
 
 @blueprint.post("")
-@Operation(documents.Run, SubmissionQuery(), starts_run=True)
+@Operation(RunDocument, SubmissionQuery(), starts_run=True)
 def run_books_now() -> Response:
     """Schedule all the order books now."""
     query, store = read_query(), backend().store
@@ -38,14 +38,14 @@ def run_books_now() -> Response:
 
 
 @blueprint.get("/latest")
-@Operation(documents.Run, WaitQuery())
+@Operation(RunDocument, WaitQuery())
 def read_latest_night() -> Response:
     """Read the newest nightly run."""
     return _answer_night(None)
 
 
 @blueprint.get("/<date>")
-@Operation(documents.Run, WaitQuery())
+@Operation(RunDocument, WaitQuery())
 def read_night(date: str) -> Response:
     """Read the nightly run of a date."""
     try:

@@ -10,9 +10,10 @@ from flask import Flask
 from marshmallow import Schema, fields
 from werkzeug.routing import Rule
 
-from schemas import documents
 from schemas.batch import Orders
+from schemas.documents.answers import ProblemDocument
 from schemas.fields import JsonSchema, Records, Strict
+from schemas.kinds import KINDS
 from schemas.order_schema import OrderSchema
 from schemas.problems import ProblemType
 from service.api.access import OPEN_BLUEPRINTS
@@ -61,8 +62,9 @@ class _Schemas:
 
     def of_answer(self, shape: type) -> JsonSchema:
         (schema,), named = msgspec.json.schema_components([shape], ref_template=_REFERENCE)
-        self._named |= named
-        return schema
+        self._named |= {_public(name): _with_public_names(each) for name, each in named.items()}
+        public: JsonSchema = _with_public_names(schema)
+        return public
 
     def of_request(self, schema: Schema) -> JsonSchema:
         name = type(schema).__name__.removesuffix("Schema")
@@ -83,13 +85,32 @@ class _Schemas:
         return field.json_schema() if isinstance(field, Strict) else {}
 
     def finished(self) -> JsonSchema:
-        results = [self.of_answer(shape) for shape in documents.RESULTS]
+        shapes = dict.fromkeys(contract.result for contract in KINDS.values())
+        results = [self.of_answer(shape) for shape in shapes]
         self._named["Run"]["properties"]["result"] = {"anyOf": [*results, {"type": "null"}]}
         return dict(sorted(self._named.items()))
 
     def _property(self, name: str, field: fields.Field[Any]) -> JsonSchema:
         schema = self.of_field(field)
-        return (schema if field.required else {"anyOf": [schema, {"type": "null"}]}) | _about(name)
+        about = dict(field.metadata) or _about(name)
+        return (schema if field.required else {"anyOf": [schema, {"type": "null"}]}) | about
+
+
+def _public(name: str) -> str:
+    return name.removesuffix("Document")
+
+
+def _with_public_names(schema: Any) -> Any:
+    if isinstance(schema, list):
+        return [_with_public_names(each) for each in schema]
+    if not isinstance(schema, dict):
+        return schema
+    return {
+        key: _public(value)
+        if key in ("$ref", "title") and isinstance(value, str)
+        else _with_public_names(value)
+        for key, value in schema.items()
+    }
 
 
 def _about(name: str) -> JsonSchema:
@@ -156,7 +177,7 @@ def _responses(operation: Operation, schemas: _Schemas) -> JsonSchema:
                     "content": content,
                 },
             }
-    problem = {"application/problem+json": {"schema": schemas.of_answer(documents.Problem)}}
+    problem = {"application/problem+json": {"schema": schemas.of_answer(ProblemDocument)}}
     statuses = {400, 401, 403, 404, 422, 503}
     statuses |= {413, 415} if operation.body or operation.file_fields else set()
     statuses |= {429} if operation.starts_run else set()

@@ -2,13 +2,15 @@
 
 from flask import Blueprint, Response, request
 
-from schemas import documents, json_text
+from schemas import json_text
 from schemas.batch import order_in
+from schemas.documents.answers import ItemPage, RunDocument, RunPage
+from schemas.documents.figures import minimum_text
+from schemas.documents.schedules import AsGivenDocument
+from schemas.kinds import ORDER_LOADERS
 from schemas.numbers import amount_text
-from schemas.order_schema import ORDER_LOADERS
 from schemas.problems import ProblemError, ProblemType
 from schemas.queries import ItemQuery, ItemsQuery, RunsQuery, WaitQuery
-from schemas.results import minimum_text
 from schemas.run import Kind, State
 from service.api.access import caller
 from service.api.answers import items_response, json_response, page_response
@@ -29,7 +31,7 @@ def refuse_unseen_run() -> None:
 
 
 @blueprint.get("")
-@Operation(documents.RunPage, RunsQuery())
+@Operation(RunPage, RunsQuery())
 def list_runs() -> Response:
     """List runs, newest first and without their results."""
     query = read_query()
@@ -39,7 +41,7 @@ def list_runs() -> Response:
 
 
 @blueprint.get("/<id>")
-@Operation(documents.Run, WaitQuery())
+@Operation(RunDocument, WaitQuery())
 def read_run(id: str) -> Response:
     """Read a run, or wait for it to end."""
     return json_response(backend().endings.wait(id, read_query()["wait"]))
@@ -53,7 +55,7 @@ def read_request(id: str) -> Response:
 
 
 @blueprint.get("/<id>/as-given")
-@Operation(documents.AsGiven, ItemQuery())
+@Operation(AsGivenDocument, ItemQuery())
 def read_as_given(id: str) -> Response:
     """Score a run's order in the sequence that was sent, to measure its gain against."""
     item = read_query().get("item")
@@ -63,12 +65,12 @@ def read_as_given(id: str) -> Response:
         raise ProblemError(ProblemType.NOT_FOUND, "This run has many orders. Name one with ?item=.")
     order = load(json_text.decode(request_of(id, item)), None)
     plan = evaluate(order, order.jobs)
-    figures = documents.AsGiven(amount_text(plan.average_cash), minimum_text(plan.minimum_cash))
+    figures = AsGivenDocument(amount_text(plan.average_cash), minimum_text(plan.minimum_cash))
     return json_response(figures)
 
 
 @blueprint.get("/<id>/items")
-@Operation(documents.ItemPage, ItemsQuery())
+@Operation(ItemPage, ItemsQuery())
 def list_items(id: str) -> Response:
     """List a batch's orders with their plans, in the order sent."""
     query = read_query()
@@ -78,7 +80,7 @@ def list_items(id: str) -> Response:
 
 
 @blueprint.post("/<id>/cancel")
-@Operation(documents.Run)
+@Operation(RunDocument)
 def cancel_run(id: str) -> Response:
     """Stop a run. A batch keeps its finished items."""
     read_query()

@@ -7,9 +7,11 @@ from marshmallow import Schema
 from msgspec import Raw
 from msgspec.structs import replace
 
-from schemas import documents, json_text
+from schemas import json_text
 from schemas.batch import BatchSchema, assigned, load_batch, with_defaults
-from schemas.order_schema import ORDER_LOADERS, ComparisonSchema, OrderSchema, load_order
+from schemas.documents.answers import FileReading, RunDocument
+from schemas.kinds import ORDER_LOADERS
+from schemas.order_schema import ComparisonSchema, OrderSchema, load_order
 from schemas.problems import Notice, ProblemError
 from schemas.queries import SubmissionQuery
 from schemas.run import Kind
@@ -27,7 +29,7 @@ from worker.tasks.bulk.splitting import batch_submission, study_submission
 blueprint = Blueprint("submissions", __name__, url_prefix="/v1")
 
 _BATCH, _COMPARISON, _ORDER = BatchSchema(), ComparisonSchema(), OrderSchema()
-_starts_run = partial(Operation, documents.Run, SubmissionQuery(), starts_run=True)
+_starts_run = partial(Operation, RunDocument, SubmissionQuery(), starts_run=True)
 
 
 @blueprint.post("/schedules")
@@ -79,7 +81,7 @@ def submit_study() -> Response:
 
 
 @blueprint.post("/readings")
-@Operation(documents.FileReading, file_fields=(_ORDER,))
+@Operation(FileReading, file_fields=(_ORDER,))
 def read_file() -> Response:
     """Show how a file reads as an order, or why it does not. Nothing is stored."""
     read_query(with_file=True)
@@ -88,10 +90,10 @@ def read_file() -> Response:
     try:
         found = read_file_orders(body, _ORDER, validate, many=False)
     except ProblemError as problem:
-        return json_response(documents.FileReading(None, [], {}, [], [*problem.faults]))
+        return json_response(FileReading(None, [], {}, [], [*problem.faults]))
     reading = found.reading
     return json_response(
-        documents.FileReading(
+        FileReading(
             reading.orders[0], reading.headers, reading.columns, [*reading.warnings], found.faults
         )
     )

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 from msgspec import Struct
 
+from schemas.documents.figures import minimum_text
 from schemas.numbers import amount_text, read_millionths
 from schemas.order import Order, Policy
-from schemas.results import minimum_text
 from service.charts import wording
 from service.charts.canvas import Canvas, Key
 from service.charts.comparison import SHAPES, policy_label

@@ -11,19 +11,13 @@ import httpx
 import msgspec
 
 from schemas import json_text
+from schemas.kinds import KINDS
 from schemas.problems import Fault, ProblemError
 from schemas.results import Document
 from schemas.run import Kind, State
 from service.exits import BadInputError, FailedError
 from worker.runtime.addresses import is_loopback
 
-_ROUTES = {
-    Kind.SCHEDULE: "/v1/schedules",
-    Kind.COMPARISON: "/v1/comparisons",
-    Kind.FRONTIER: "/v1/frontiers",
-    Kind.BATCH: "/v1/batches",
-    Kind.STUDY: "/v1/studies",
-}
 _WAIT_SECONDS = 20
 _PAUSE_SECONDS = 0.2
 _PATIENCE_SECONDS = 60  # For a service that goes away after it has accepted the run.
@@ -66,7 +60,7 @@ class Client:
         """Submit a request, and return its run once that has succeeded."""
         run = self._call(
             "POST",
-            _ROUTES[kind],
+            KINDS[kind].route,
             content=json_text.encode(request),
             headers={"Content-Type": "application/json", "Idempotency-Key": str(uuid4())},
         )

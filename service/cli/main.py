@@ -1,5 +1,7 @@
 """The command group. Commands import their work late, so that --help answers at once."""
 
+import os
+
 import click
 
 from service.cli import bulk_commands, order_commands, role_commands, upkeep_commands
@@ -12,6 +14,8 @@ def cashline() -> None:
 
     Exit status: 0 done, 1 failed, 2 bad input, 3 infeasible or violated, 4 unknown.
     """
+    # numpy would start a spinning thread for each core in every process, for no use of ours.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 for module in (order_commands, bulk_commands, role_commands, upkeep_commands):

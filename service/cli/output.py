@@ -10,13 +10,14 @@ from typing import BinaryIO
 import click
 
 from schemas import json_text
+from schemas.kinds import KINDS
 from schemas.results import Document
 from service.exits import BadInputError, FailedError
 from service.exports import Finished, chart_svg, export_csv, export_xlsx
 
 
 def _as_json(run: Finished) -> bytes:
-    items: Document = {"items": list(run.items)} if run.kind.has_items else {}
+    items: Document = {"items": list(run.items)} if KINDS[run.kind].has_items else {}
     return json_text.encode((run.result or {}) | items)
 
 

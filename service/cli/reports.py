@@ -4,9 +4,10 @@ from collections.abc import Callable
 from decimal import Context, Decimal
 from typing import Any
 
+from schemas.documents.figures import minimum_text
 from schemas.numbers import amount_text
 from schemas.order import Order
-from schemas.results import Document, minimum_text
+from schemas.results import Document
 from schemas.run import Kind
 from service.cli.tables import Column, decimals_in, figures, table, words
 from service.exits import printable

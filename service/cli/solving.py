@@ -4,8 +4,8 @@ import signal
 from typing import Any, BinaryIO
 
 from schemas import json_text
+from schemas.kinds import ORDER_LOADERS
 from schemas.order import Order
-from schemas.order_schema import ORDER_LOADERS
 from schemas.results import Document
 from schemas.run import Kind
 from service.cli.client import Client

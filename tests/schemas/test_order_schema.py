@@ -3,9 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from marshmallow import ValidationError
 
+from schemas.field_table import JobSchema
 from schemas.limits import Limits
 from schemas.order import Job
-from schemas.order_schema import JobSchema, OrderSchema, load_order
+from schemas.order_schema import OrderSchema, load_order
 from schemas.problems import ProblemError
 from tests.support.orders import order_of, three_jobs
 

@@ -17,6 +17,7 @@ _AIMS = {
 
 
 def compare(order: Order, policies: Iterable[Policy], budget: Budget) -> dict[Policy, Schedule]:
+    """Schedules an order under each policy, sharing one budget and one search."""
     wanted = list(dict.fromkeys(policies))
     solver, schedules = Solver(order), {}
     # max_average goes last, so that it also gets the time that max_minimum leaves.

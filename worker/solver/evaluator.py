@@ -1,20 +1,30 @@
-"""The exact evaluator. Searches only propose sequences; every figure comes from here."""
+"""The exact evaluator. Searches only propose placements; every figure comes from here."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from msgspec import Struct
-
 from schemas.numbers import Exact
 from schemas.order import Job, Order
-from schemas.schedule import Plan, ScheduledJob
-from schemas.timeline import Timeline, horizon
+from schemas.schedule import Placement, Plan, ScheduledJob
+from schemas.timeline import horizon
+from worker.solver.cash_flows import JobFlows, cash_flows, share_of
+from worker.solver.placing import line_up
 
 
 def evaluate(order: Order, sequence: Sequence[Job]) -> Plan:
-    return (_with_terms if order.has_terms else _without_terms)(order, sequence)
+    """Works out the figures of an order whose jobs run in this sequence."""
+    if not order.has_terms:
+        return _without_terms(order, sequence)
+    return _with_terms(order, line_up(order, sequence))
+
+
+def score(order: Order, placements: Sequence[Placement]) -> Plan:
+    """Works out the figures of an order whose jobs are placed so."""
+    if not order.has_terms:
+        return _without_terms(order, [placed.job for placed in placements])
+    return _with_terms(order, placements)
 
 
 def _without_terms(order: Order, sequence: Sequence[Job]) -> Plan:
@@ -53,23 +63,8 @@ def _without_terms(order: Order, sequence: Sequence[Job]) -> Plan:
     )
 
 
-class _Slot(Struct, frozen=True):
-    """When a job runs."""
-
-    job: Job
-    stretches: list[tuple[Exact, Exact]]
-
-    @property
-    def start(self) -> Exact:
-        return self.stretches[0][0]
-
-    @property
-    def end(self) -> Exact:
-        return self.stretches[-1][1]
-
-
-def _with_terms(order: Order, sequence: Sequence[Job]) -> Plan:
-    end, slots = horizon(order), list(_slots(order, sequence))
+def _with_terms(order: Order, placements: Sequence[Placement]) -> Plan:
+    end, slots = horizon(order), list(cash_flows(order, placements))
     curve = _curve(order.opening_cash, _payments(order, slots), list(_spending(slots)), end)
     minimum_at, minimum = min(curve, key=lambda corner: corner[1])
     return Plan(
@@ -85,45 +80,28 @@ def _with_terms(order: Order, sequence: Sequence[Job]) -> Plan:
     )
 
 
-def _slots(order: Order, sequence: Sequence[Job]) -> Iterator[_Slot]:
-    timeline = Timeline(order.workdays)
-    work: Exact = 0
-    for job in sequence:
-        begin = max(work, timeline.work_by(job.release))
-        work = begin + job.duration
-        yield _Slot(job, timeline.stretches(begin, work))
-
-
-def _payments(order: Order, slots: list[_Slot]) -> dict[Exact, Exact]:
+def _payments(order: Order, slots: list[JobFlows]) -> dict[Exact, Exact]:
     """What arrives at each instant, netted."""
     payments: defaultdict[Exact, Exact] = defaultdict(int)
     for event in order.cash_events:
         payments[event.at] += event.amount
-    for slot in slots:
-        job = slot.job
-        payments[slot.start] += job.deposit - job.upfront_cost
-        payments[slot.end + job.payment_delay] += job.last_payment(slot.end)
+    for flows in slots:
+        for payment in flows.payments:
+            payments[payment.at] += payment.amount
+        for purchase in flows.purchases:
+            payments[purchase.at] -= purchase.amount
     return {time: amount for time, amount in payments.items() if amount}
 
 
-def _spending(slots: list[_Slot]) -> Iterator[tuple[Exact, Exact]]:
+def _spending(slots: list[JobFlows]) -> Iterator[tuple[Exact, Exact]]:
     """The corners of the curve of all that is paid evenly."""
-    spent = 0
+    spent: Exact = 0
     yield 0, spent
-    for slot in slots:
-        evenly, duration = slot.job.cost - slot.job.upfront_cost, slot.job.duration
-        worked: Exact = 0
-        for start, end in slot.stretches:
-            yield start, spent + _share(evenly, worked, duration)
-            worked += end - start
-            yield end, spent + _share(evenly, worked, duration)
-        spent += evenly
-
-
-def _share(amount: Exact, part: Exact, whole: Exact) -> Exact:
-    """Integers are much quicker than fractions, so it is one where it can be."""
-    quotient, rest = divmod(amount * part, whole)
-    return Fraction(amount * part, whole) if rest else quotient
+    for flows in slots:
+        for stretch in flows.spending:
+            yield stretch.start, spent
+            spent = share_of(1, spent + stretch.amount, 1)
+            yield stretch.end, spent
 
 
 def _curve(
@@ -137,7 +115,7 @@ def _curve(
         until, spent = spending[at]
         if time < until:
             since, earlier = spending[at - 1]
-            spent -= _share(spent - earlier, until - time, until - since)
+            spent -= share_of(spent - earlier, until - time, until - since)
         curve.append((time, cash - spent))
         if time in payments:
             cash += payments[time]
@@ -156,9 +134,9 @@ def _area(curve: list[tuple[Exact, Exact]]) -> Fraction:
     return parts[0]
 
 
-def _scheduled(slots: list[_Slot], curve: list[tuple[Exact, Exact]]) -> Iterator[ScheduledJob]:
+def _scheduled(slots: list[JobFlows], curve: list[tuple[Exact, Exact]]) -> Iterator[ScheduledJob]:
     after = {time: position for position, (time, _) in enumerate(curve)}
-    starting = {slot.start: slot.job.deposit - slot.job.upfront_cost for slot in slots}
+    starting = {slot.start: _paid_at_start(slot) for slot in slots}
     for slot in slots:
         first, last = after[slot.start], after[slot.end]
         jumps_at_end = curve[last - 1][0] == slot.end
@@ -170,3 +148,11 @@ def _scheduled(slots: list[_Slot], curve: list[tuple[Exact, Exact]]) -> Iterator
             cash_low=min(cash for _, cash in curve[first : last + 1 - jumps_at_end]),
             cash_after=curve[last][1] - starting.get(slot.end, 0),
         )
+
+
+def _paid_at_start(flows: JobFlows) -> Exact:
+    """What a job's own start brings in at that instant, less what it costs."""
+    lumps = ((1, flows.payments), (-1, flows.purchases))
+    return sum(
+        sign * lump.amount for sign, each in lumps for lump in each if lump.at == flows.start
+    )

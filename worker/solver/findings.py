@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
+from schemas.documents.figures import minimum_text, shortfall_text
 from schemas.numbers import amount_text
 from schemas.order import Order
 from schemas.problems import Notice
-from schemas.results import minimum_text, shortfall_text
 from schemas.schedule import CashShortage, DateClash, Plan, Violation
 from schemas.timeline import date_of
 from schemas.validation import named, quoted
 
 
 def warnings(order: Order) -> list[Notice]:
+    """Lists what is odd about an order, though it can be planned."""
     losses = [job.id for job in order.jobs if job.price < job.cost]
     if not losses:
         return list(order.warnings)
@@ -20,6 +21,7 @@ def warnings(order: Order) -> list[Notice]:
 
 
 def violations(order: Order, plan: Plan, floor: int | None) -> list[Violation]:
+    """Lists the constraints that a plan breaks."""
     broken = [] if floor is None or plan.minimum_cash >= floor else [_broken_floor(plan, floor)]
     if order.has_terms:
         broken += (*_missed_dues(plan), *_broken_links(plan), *_broken_pins(order, plan))
@@ -73,6 +75,7 @@ def _broken_pins(order: Order, plan: Plan) -> Iterator[Violation]:
 
 
 def cash_shortage(safest: Plan, floor: int, proved_safest: bool) -> CashShortage:
+    """Explains that no plan keeps the floor, and how much cash would mend that."""
     shortfall = floor - safest.minimum_cash
     best = minimum_text(safest.minimum_cash)
     detail = (
@@ -84,6 +87,7 @@ def cash_shortage(safest: Plan, floor: int, proved_safest: bool) -> CashShortage
 
 
 def date_clash(ids: list[str]) -> DateClash:
+    """Explains that these jobs cannot all be on time."""
     if len(ids) == 1:
         detail = f"No sequence ends {named(ids)} by its due date. Move that date"
     else:

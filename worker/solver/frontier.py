@@ -6,7 +6,7 @@ from schemas.numbers import Exact
 from schemas.order import Order
 from schemas.schedule import Frontier, Point, Status
 from worker.solver import findings
-from worker.solver.evaluator import evaluate
+from worker.solver.evaluator import score
 from worker.solver.policies import Solver
 from worker.solver.search import Proposal
 from worker.solver.stop import Budget
@@ -17,6 +17,7 @@ _SKETCH_SECONDS = 0.1  # It may take this long even when time is up.
 
 
 def trace_frontier(order: Order, budget: Budget) -> Frontier:
+    """Finds the best plan for every floor, or for as many as time allows."""
     started = perf_counter()
     solver = Solver(order)
     floor = solver.floor(budget)
@@ -30,7 +31,7 @@ def trace_frontier(order: Order, budget: Budget) -> Frontier:
         status = Status.OPTIMAL if complete and best.proved else Status.FEASIBLE
     else:
         _, safest = solver.safest(budget.at_most(0))
-        explanation = solver.explain(evaluate(order, safest.sequence), best, budget)
+        explanation = solver.explain(score(order, safest.placements), best, budget)
         status = Status.INFEASIBLE if explanation else Status.UNKNOWN
     return Frontier(
         status=status,
@@ -73,8 +74,8 @@ def _sketch(
 
 
 def _point(order: Order, proposal: Proposal) -> Point:
-    plan = evaluate(order, proposal.sequence)
-    return Point(plan.minimum_cash, plan.average_cash, proposal.sequence)
+    plan = score(order, proposal.placements)
+    return Point(plan.minimum_cash, plan.average_cash, proposal.placements)
 
 
 def _unbeaten(points: list[Point]) -> list[Point]:

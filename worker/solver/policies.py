@@ -1,31 +1,32 @@
 """Schedules an order under a policy."""
 
-from collections.abc import Callable, Sequence
 from functools import cached_property
 from time import perf_counter
 
 from schemas.numbers import UNIT, Exact
-from schemas.order import Job, Order, Policy
+from schemas.order import Order, Policy
 from schemas.schedule import Explanation, Plan, Schedule, Status
 from worker.solver import findings
-from worker.solver.evaluator import evaluate
-from worker.solver.line.pinned import PinnedSearch, only_pins
+from worker.solver.evaluator import score
+from worker.solver.line.pinned import PinnedSearch
 from worker.solver.line.search import LineSearch
+from worker.solver.placing import line_up
 from worker.solver.rules import RULES, rule_sequence
 from worker.solver.search import Minimum, Proposal, Search
 from worker.solver.stop import Budget
 from worker.solver.terms import TermsSearch
 
+SEARCHES: tuple[type[Search], ...] = (LineSearch, PinnedSearch, TermsSearch)
+
 
 def solve(order: Order, budget: Budget) -> Schedule:
+    """Schedules an order under its own policy, within the budget."""
     return Solver(order).schedule(order.policy, budget)
 
 
-def search_for(order: Order) -> Callable[[Order], Search]:
-    """The quickest that can serve it."""
-    if not order.has_terms:
-        return LineSearch
-    return PinnedSearch if only_pins(order) else TermsSearch
+def search_for(order: Order) -> type[Search]:
+    """Picks the quickest search that honours every term that the order uses."""
+    return next(search for search in SEARCHES if order.terms <= search.HONOURS)
 
 
 class Solver:
@@ -38,10 +39,11 @@ class Solver:
 
     @cached_property
     def search(self) -> Search:
+        """The search that serves this order, made when it is first needed."""
         return search_for(self._order)(self._order)
 
     def floor(self, budget: Budget) -> int | None:
-        """Given, or derived from the tolerance in a little over half of the time at most."""
+        """The order's floor: as given, or derived from its tolerance in part of the time."""
         tolerance = self._order.floor_tolerance
         if tolerance is not None and self._floor is None:
             best = self.search.best_minimum(budget.share(0.6))
@@ -50,14 +52,16 @@ class Solver:
         return self._floor
 
     def schedule(self, policy: Policy, budget: Budget) -> Schedule:
+        """Schedules the order under one policy."""
         return (self._apply_rule if policy in RULES else self._optimise)(policy, budget)
 
     def safest(self, budget: Budget) -> tuple[Minimum, Proposal]:
+        """Finds the highest minimum, and the best plan that keeps it."""
         minimum = self.search.best_minimum(budget.share(0.7))
         return minimum, self.above(minimum.cash, budget)
 
     def above(self, floor: Exact | None, budget: Budget) -> Proposal:
-        """For a floor that some sequence is known to keep."""
+        """Finds the best plan above a floor that some plan is known to keep."""
         proposal = self.search.best_average(floor, budget)
         assert proposal is not None
         return proposal
@@ -77,13 +81,12 @@ class Solver:
     def _apply_rule(self, policy: Policy, budget: Budget) -> Schedule:
         started = perf_counter()
         order, floor = self._order, self.floor(budget)
-        sequence: Sequence[Job]
         if policy is Policy.GREEDY and floor is not None and order.has_terms:
-            sequence = self.search.greedy(floor)
+            placements = self.search.greedy(floor)
         else:
-            sequence = rule_sequence(order, policy, floor)
+            placements = line_up(order, rule_sequence(order, policy, floor))
         seconds = perf_counter() - started
-        plan = evaluate(order, sequence)
+        plan = score(order, placements)
         violations = findings.violations(order, plan, floor)
         return Schedule(
             status=Status.VIOLATED if violations else Status.FEASIBLE,
@@ -103,7 +106,7 @@ class Solver:
         order, floor = self._order, self.floor(budget)
         minimum, proposal = self._propose(policy, floor, budget)
         seconds = perf_counter() - started
-        plan = evaluate(order, proposal.sequence)
+        plan = score(order, proposal.placements)
         violations = findings.violations(order, plan, floor)
         explanation = self.explain(plan, minimum, budget) if violations else None
         proved = (

@@ -30,23 +30,28 @@ def by_profit_ratio(jobs: Sequence[Job]) -> list[int]:
 
 
 def mprf(order: Order, floor: int | None) -> list[Job]:
+    """Sorts by falling profit ratio."""
     return [order.jobs[position] for position in by_profit_ratio(order.jobs)]
 
 
 def lcf_mpf(order: Order, floor: int | None) -> list[Job]:
+    """Sorts by rising cost, and then by falling price."""
     span = max(job.price for job in order.jobs) + 1
     return sorted(order.jobs, key=lambda job: job.cost * span - job.price)
 
 
 def spt(order: Order, floor: int | None) -> list[Job]:
+    """Sorts by rising duration."""
     return sorted(order.jobs, key=lambda job: job.duration)
 
 
 def edd(order: Order, floor: int | None) -> list[Job]:
+    """Sorts by due date, with undated jobs last."""
     return sorted(order.jobs, key=lambda job: (job.due is None, job.due))
 
 
 def as_given(order: Order, floor: int | None) -> Sequence[Job]:
+    """Keeps the sequence that was sent."""
     return order.jobs
 
 
@@ -93,7 +98,7 @@ RULES: dict[Policy, Rule] = {
 
 
 def rule_sequence(order: Order, rule: Policy, floor: int | None) -> Sequence[Job]:
-    """Pins and links bind every rule but `as_given`."""
+    """Sequences an order by a rule. Pins and links bind every rule but `as_given`."""
     ranked = RULES[rule](order, floor)
     return ranked if rule is Policy.AS_GIVEN else within_links(order, ranked)
 

@@ -1,44 +1,55 @@
-"""What a search can be asked. `core.py` answers for an order without terms, `terms` for any."""
+"""What any search can be asked."""
 
-from collections.abc import Sequence
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 from msgspec import Struct
 
 from schemas.numbers import Exact
-from schemas.order import Job
+from schemas.order import Order
+from schemas.schedule import Placement
 from worker.solver.stop import Budget
 
 
 class Proposal(Struct, frozen=True):
-    sequence: list[Job]
-    gap: Exact = 0  # No sequence has an average higher by more than this, so 0 is a proof.
+    """The best plan that a search has found."""
+
+    placements: list[Placement]
+    gap: Exact = 0  # No plan has an average higher by more than this, so 0 is a proof.
 
 
 class Minimum(Struct, frozen=True):
+    """What a search knows about the highest floor that can be kept."""
+
     cash: Exact  # The highest that was reached.
-    impossible_from: int  # No sequence keeps this floor, or any above it.
+    impossible_from: int  # No plan keeps this floor, or any above it.
     proved: bool = True
 
 
 class Dates(Struct, frozen=True):
-    """Unless the due dates were met, the search goes on with later ones."""
+    """Whether the hard due dates can be met. If not, the search goes on with later ones."""
 
     met: bool = True
     clash: list[str] = []  # Jobs whose dates are proved to clash.
 
 
 class Search(Protocol):
-    """Serves any number of floors for one order."""
+    """Finds the best plans of one order, under any number of floors."""
 
-    def dates(self, budget: Budget) -> Dates: ...
+    HONOURS: ClassVar[frozenset[str]]  # The terms that it takes into account.
 
-    def best_minimum(self, budget: Budget) -> Minimum: ...
+    def __init__(self, order: Order) -> None: ...
+
+    def dates(self, budget: Budget) -> Dates:
+        """Settles the hard due dates, once."""
+
+    def best_minimum(self, budget: Budget) -> Minimum:
+        """Finds the highest floor that can be kept, once."""
 
     def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
-        """Never None for a floor up to the best minimum reached."""
+        """Finds the best plan that keeps a floor. There is one up to the best minimum reached."""
 
     def just_above(self, minimum: Exact) -> int:
         """The lowest floor that the search can tell from this minimum."""
 
-    def greedy(self, floor: int) -> Sequence[Job]: ...
+    def greedy(self, floor: int) -> list[Placement]:
+        """Applies the one rule that follows cash."""

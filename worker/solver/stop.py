@@ -8,6 +8,7 @@ Stop = Callable[[], bool]
 
 
 def never() -> bool:
+    """A Stop that never says so."""
     return False
 
 
@@ -30,8 +31,10 @@ class Budget:
         return Budget((self._deadline - monotonic()) * fraction, self._interrupted)
 
     def at_most(self, seconds: float) -> "Budget":
+        """The time that is left, up to this many seconds."""
         return Budget(min(seconds, self._deadline - monotonic()), self._interrupted)
 
     def leave_if_interrupted(self) -> None:
+        """Raises UnwantedError if nobody waits for the answer any more."""
         if self._interrupted():
             raise UnwantedError

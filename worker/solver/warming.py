@@ -14,5 +14,5 @@ def warm_up(order: Order | None = None) -> None:
     if order is None or search_for(order) is not TermsSearch:
         best_sequence([1, 2], [1, 1], [1, 0], never)
     if order is None or search_for(order) is TermsSearch:
-        smallest = Order((Job("", 1, 1, 1, release=1),), has_terms=True)
+        smallest = Order((Job("", 1, 1, 1, release=1),), terms=frozenset({"release"}))
         Engine(smallest, Windows(smallest)).warm_up()

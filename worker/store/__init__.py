@@ -11,6 +11,8 @@ from worker.store.work import Work
 
 
 class Store:
+    """Everything that is kept in Redis, on one pool of connections."""
+
     def __init__(self, settings: Settings) -> None:
         self.redis = connect(settings.redis_url)
         self.runs = Runs(self.redis, settings)

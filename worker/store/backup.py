@@ -10,6 +10,7 @@ _PATIENCE_SECONDS = 60  # The server sends a line feed each second while it prep
 
 
 def write_snapshot(redis: Redis, target: BinaryIO) -> None:
+    """Writes all the server's data to a file, in RDB format."""
     connection = redis.connection_pool.get_connection()
     try:
         connection.send_command("SYNC")

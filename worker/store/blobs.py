@@ -4,8 +4,10 @@ import zstandard
 
 
 def pack(json: bytes) -> bytes:
+    """Compresses JSON for storing."""
     return zstandard.compress(json, level=3)
 
 
 def unpack(blob: bytes) -> bytes:
+    """Gives back the JSON that was stored."""
     return zstandard.decompress(blob)

@@ -15,7 +15,7 @@ _HEADINGS, _ORDERS, _NIGHTLY = f"{PREFIX}books", f"{PREFIX}book_orders", f"{PREF
 
 
 class Book(Struct, frozen=True, omit_defaults=True):
-    """Encodes as the public document."""
+    """A subsidiary's order book. It encodes as the public document."""
 
     subsidiary: str
     updated_at: datetime
@@ -26,12 +26,15 @@ class Book(Struct, frozen=True, omit_defaults=True):
 
 
 class Books:
+    """The stored order books."""
+
     def __init__(self, redis: Redis) -> None:
         self._redis = redis
         self._put = script(redis, "put_book")
         self._pass_night = script(redis, "pass_night")
 
     def put(self, subsidiary: str, entries: list[Entry]) -> Book:
+        """Replaces a subsidiary's book."""
         orders = pack(msgspec.json.encode([entry.text for entry in entries]))
         jobs = sum(entry.job_count for entry in entries)
         outcome, heading = self._put(subsidiary, len(entries), jobs, orders)
@@ -40,6 +43,7 @@ class Books:
         return _book(subsidiary, heading)
 
     def get(self, subsidiary: str) -> Book:
+        """Reads a book with its orders."""
         reads = self._redis.pipeline().hget(_HEADINGS, subsidiary).hget(_ORDERS, subsidiary)
         heading, orders = reads.execute()
         if heading is None:
@@ -47,14 +51,17 @@ class Books:
         return _book(subsidiary, heading, orders)
 
     def delete(self, subsidiary: str) -> None:
+        """Removes a book."""
         self.get(subsidiary)
         self._redis.pipeline().hdel(_HEADINGS, subsidiary).hdel(_ORDERS, subsidiary).execute()
 
     def headings(self) -> list[Book]:
+        """Lists the books by name, without their orders."""
         stored = sorted(self._redis.hgetall(_HEADINGS).items())
         return [_book(name.decode(), heading) for name, heading in stored]
 
     def order_count(self) -> int:
+        """Counts the orders in all the books."""
         headings = map(msgspec.json.decode, self._redis.hvals(_HEADINGS))
         return sum(heading.get("orders", 0) for heading in headings)
 
@@ -69,13 +76,16 @@ class Books:
         return date.fromisoformat(night.decode()) if night else None
 
     def pass_night(self, night: date) -> None:
+        """Marks a night as dealt with, though it had no run."""
         self._pass_night(night.isoformat())
 
     def last_success_seconds(self) -> float:
+        """When a nightly run last succeeded, as a Unix time, or 0."""
         return int(self._redis.hget(_NIGHTLY, "succeeded_at") or 0) / 10**6
 
 
 def no_such_book() -> ProblemError:
+    """Makes the answer for a book that is not there."""
     detail = "This subsidiary has no order book. See GET /v1/order-books."
     return ProblemError(ProblemType.NOT_FOUND, detail)
 

@@ -21,6 +21,7 @@ Redis = Any
 
 
 def connect(url: str) -> Redis:
+    """Makes a client that fails quickly when Redis is away."""
     # No retries: a script whose answer was lost may have run, and only its caller knows what then.
     return redis.Redis.from_url(
         url,
@@ -31,6 +32,7 @@ def connect(url: str) -> Redis:
 
 
 def run_key(run_id: str) -> str:
+    """The key of a run's hash."""
     return f"{PREFIX}run:{run_id}"
 
 
@@ -45,15 +47,18 @@ def script(client: Redis, name: str) -> Callable[..., Any]:
 
 
 def moment(microseconds: int | bytes) -> datetime:
+    """Converts a stored time."""
     return EPOCH + timedelta(microseconds=int(microseconds))
 
 
 def store_full() -> ProblemError:
+    """Makes the answer for when Redis has no room."""
     detail = "Redis has no room for new data. Try later, delete old runs, or give it more memory."
     return ProblemError(ProblemType.STORE_FULL, detail)
 
 
 def refuse_newer(stored_format: int | bytes) -> None:
+    """Refuses data that a later release has stored."""
     if int(stored_format) > FORMAT:
         detail = f"This data is in format {int(stored_format)}, and this version reads {FORMAT}."
         raise ProblemError(ProblemType.NEWER_FORMAT, f"{detail} Upgrade Cashline.")

@@ -17,6 +17,8 @@ _PING_SECONDS = 5
 
 
 class Endings:
+    """Lets requests wait for the end of a run."""
+
     def __init__(self, store: Store, most_waiters: int) -> None:
         self._store = store
         self._seats = threading.Semaphore(most_waiters)

@@ -6,6 +6,7 @@ from functools import lru_cache
 import msgspec
 from msgspec import Struct
 
+from schemas.kinds import KINDS
 from schemas.problems import ProblemError, ProblemType
 from schemas.run import Item, Run, State
 from schemas.schedule import Status
@@ -16,31 +17,38 @@ from worker.store.work import OutputKind, Work
 
 
 class Brief(Struct, frozen=True):
+    """What is known of a batch before any of its orders is solved."""
+
     labels: list[tuple[str | None, str | None]]  # Each order's reference and subsidiary.
     compare: tuple[str, ...]
 
 
 class ItemState(Struct, frozen=True, array_like=True):
-    """Kept apart from the item, so that a filter need not read any result."""
+    """An item's outcome, kept apart from it so that a filter need not read any result."""
 
     index: int
     status: Status | None  # None if the order failed.
 
 
 class ItemFilter(Struct, frozen=True):
+    """Which items are wanted. None means any."""
+
     state: State | None = None
     status: Status | None = None
     subsidiary: str | None = None
 
 
 class Items:
+    """The items of batches."""
+
     def __init__(self, redis: Redis, runs: Runs, work: Work) -> None:
         self._redis = redis
         self._runs = runs
         self._work = work
 
     def read(self, run: Run, wanted: ItemFilter, start: int = 0) -> Iterator[Item]:
-        if not run.kind.has_items:
+        """Yields the wanted items of a run, from this index on."""
+        if not KINDS[run.kind].has_items:
             detail = f"This run is a {run.kind}, and only a batch has items. Read its result."
             raise ProblemError(ProblemType.NOT_FOUND, detail)
         labels = msgspec.json.decode(self._runs.brief(run.id), type=Brief).labels

@@ -10,6 +10,7 @@ from uuid import uuid4
 import msgspec
 from msgspec import Raw, Struct
 
+from schemas.kinds import KINDS
 from schemas.problems import Fault, Notice, ProblemError, ProblemType
 from schemas.run import Kind, Progress, Run, State
 from worker.runtime.keys import Caller
@@ -29,9 +30,7 @@ from worker.store.connection import (
 )
 from worker.store.work import WHOLE
 
-# What is set aside for a run until it ends: bytes, and multiples of its request's size.
-_ROOM_FOR_A_RUN = 4000
-_RESULT_SIZES = {Kind.COMPARISON: 10, Kind.FRONTIER: 10}
+_ROOM_FOR_A_RUN = 4000  # Bytes set aside until it ends, beside the room for its result.
 _SUMMARY_FIELDS = (
     *("format", "kind", "state", "reference", "subsidiaries", "done", "total", "warnings", "error"),
     *("created_at", "started_at", "finished_at", "expires_at", "unassigned"),
@@ -60,17 +59,22 @@ class Submission(Struct, frozen=True):
 
 
 class Idempotency(Struct, frozen=True):
+    """A client's key, and the request that it stands for."""
+
     key: str
     request: bytes  # In a form that is the same whenever the request means the same.
 
 
 class RunFilter(Struct, frozen=True):
+    """Which runs are wanted, and by whom. None means any."""
+
     kind: Kind | None = None
     state: State | None = None
     subsidiary: str | None = None
     caller: Caller = Caller()
 
     def admits(self, run: Run) -> bool:
+        """Tells whether a run is wanted."""
         return (
             self.kind in (None, run.kind)
             and self.state in (None, run.state)
@@ -83,6 +87,8 @@ class NightDoneError(Exception):
 
 
 class Runs:
+    """The stored runs."""
+
     def __init__(self, redis: Redis, settings: Settings) -> None:
         self._redis = redis
         self._settings = settings
@@ -120,7 +126,7 @@ class Runs:
             _digest(submission.kind.encode() + idempotency.request) if idempotency else "",
             self._settings.limits.waiting_runs,
             str(submission.night or ""),
-            _ROOM_FOR_A_RUN + len(submission.request) * _RESULT_SIZES.get(submission.kind, 2),
+            _ROOM_FOR_A_RUN + len(submission.request) * KINDS[submission.kind].result_size,
             len(fields),
             *chain(*fields.items(), *parts.items()),
         )
@@ -132,20 +138,23 @@ class Runs:
         return _run(run_id, stored), [Task(run_id, part, queue, answer) for part in parts]
 
     def get(self, run_id: str, with_result: bool = True) -> Run:
+        """Reads a run."""
         names = (*_SUMMARY_FIELDS, "result") if with_result else _SUMMARY_FIELDS
         return _run(run_id, self._read(run_id, *names))
 
     def refuse_unseen(self, run_id: str, caller: Caller) -> None:
-        """To a caller that may not see a run, it is not there."""
+        """Answers a caller that may not see a run as if it were not there."""
         if caller.subsidiaries is not None and not _sees(
             caller, self._read(run_id, *_SUMMARY_FIELDS)
         ):
             raise _not_found()
 
     def request(self, run_id: str) -> bytes:
+        """Reads what a run was asked, as JSON."""
         return unpack(self._read(run_id, "format", "request")["request"])
 
     def brief(self, run_id: str) -> bytes:
+        """Reads the input of a split run's summary."""
         return unpack(self._read(run_id, "format", "brief")["brief"])
 
     def nightly(self, night: date | None) -> Run:
@@ -168,11 +177,11 @@ class Runs:
         return found[:limit], (found[limit - 1].created_at - EPOCH) // timedelta(microseconds=1)
 
     def cancel(self, run_id: str) -> bool:
-        """True if this call ended the run."""
+        """Cancels a run, and tells whether this call ended it."""
         return bool(self._cancel(run_id, self._settings.retention_milliseconds))
 
     def delete(self, run_id: str) -> bool:
-        """True if this call also cancelled the run."""
+        """Removes a run, and tells whether this call also cancelled it."""
         return bool(self._delete(run_id))
 
     def _read(self, run_id: str, *names: str) -> dict[str, Any]:

@@ -15,20 +15,26 @@ _SILENCE_SECONDS = 10
 
 
 class Backlog(Struct, frozen=True):
+    """The work that waits on one queue."""
+
     queue: Queue
     depth: int
     oldest_seconds: float
 
 
 def worker_name(queue: Queue, process_id: int) -> str:
+    """The name under which a worker reports."""
     return f"{queue}-{process_id}@{socket.gethostname()}"
 
 
 class Vitals:
+    """The service's signs of life."""
+
     def __init__(self, redis: Redis) -> None:
         self._redis = redis
 
     def backlogs(self) -> list[Backlog]:
+        """Measures each queue."""
         now = self._now()
         backlogs = []
         for queue in Queue:
@@ -62,21 +68,26 @@ class Vitals:
         return risks
 
     def messages_waiting(self, queue: Queue) -> bool:
+        """Tells whether Celery has messages that no worker has taken."""
         return bool(self._redis.llen(queue))
 
     def report_alive(self, worker: str) -> None:
+        """Records that a worker consumes."""
         now = self._now()
         self._redis.zremrangebyscore(_WORKERS, "-inf", now - _SILENCE_SECONDS)
         self._redis.zadd(_WORKERS, {worker: now})
 
     def report_gone(self, worker: str) -> None:
+        """Records that a worker has left."""
         self._redis.zrem(_WORKERS, worker)
 
     def workers(self) -> list[str]:
+        """Names the workers that reported lately."""
         names = self._redis.zrangebyscore(_WORKERS, self._now() - _SILENCE_SECONDS, "+inf")
         return [name.decode() for name in names]
 
     def consumed_here(self) -> bool:
+        """Tells whether one of them runs on this machine."""
         return any(name.endswith(f"@{socket.gethostname()}") for name in self.workers())
 
     def moment(self) -> datetime:

@@ -27,6 +27,8 @@ class OutputKind(StrEnum):
 
 
 class Claim(Struct, frozen=True):
+    """A part of a run that one worker holds under a lease."""
+
     task: Task
     token: str
     kind: Kind
@@ -45,6 +47,8 @@ class Advance(Struct, frozen=True):
 
 
 class Work:
+    """The parts of runs that are still to be done."""
+
     def __init__(self, redis: Redis, settings: Settings) -> None:
         self._redis = redis
         self._lease_microseconds = settings.lease_seconds * 10**6
@@ -57,6 +61,7 @@ class Work:
         self._sweep = script(redis, "sweep")
 
     def claim(self, run_id: str, part: str, queued_at: int) -> Claim | None:
+        """Takes a part under a lease, unless it is taken or done."""
         token = uuid4().hex
         answer = self._claim(run_id, part, queued_at, token, self._lease_microseconds)
         if answer is None:
@@ -73,11 +78,11 @@ class Work:
         )
 
     def renew(self, claim: Claim) -> bool:
-        """False once the run is cancelled or deleted, or the part has gone to another worker."""
+        """Extends a lease. False once the run is cancelled or another worker has the part."""
         return bool(self._renew(*_lease(claim), self._lease_microseconds))
 
     def hand_back(self, claim: Claim) -> list[Task]:
-        """Returns the task to publish, unless the lease was gone."""
+        """Gives a part up. Returns the task to publish, unless the lease was gone."""
         queued_at = self._hand_back(*_lease(claim))
         return [replace(claim.task, queued_at=queued_at)] if queued_at else []
 

@@ -1,4 +1,4 @@
-"""What a worker does for each kind of run."""
+"""The one table of what a worker does for each kind of run."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from schemas.limits import Limits
 from schemas.order_schema import load_comparison, load_frontier, load_order
-from schemas.results import Document, comparison_document, frontier_document, schedule_document
+from schemas.results import written_comparison, written_frontier, written_schedule
 from schemas.run import Kind
 from schemas.schedule import Schedule
 from worker.solver.comparison import compare
@@ -21,7 +21,9 @@ from worker.tasks.bulk.summary import summarise_batch
 
 
 class Answer(Struct, frozen=True):
-    result: Document
+    """A run's result document."""
+
+    result: Struct
     schedules: list[Schedule]  # For the metrics.
 
 
@@ -29,35 +31,42 @@ def _schedule(request: Any, budget: Budget) -> Answer:
     order = load_order(request)
     schedule = solve(order, budget.at_most(order.time_limit))
     budget.leave_if_interrupted()
-    return Answer(schedule_document(schedule), [schedule])
+    return Answer(written_schedule(schedule), [schedule])
 
 
 def _comparison(request: Any, budget: Budget) -> Answer:
     asked = load_comparison(request)
     policies = (asked.baseline, *asked.policies)
     schedules = compare(asked.order, policies, budget.at_most(asked.order.time_limit))
-    result = comparison_document(asked, schedules, budget.leave_if_interrupted)
+    result = written_comparison(asked, schedules, budget.leave_if_interrupted)
     return Answer(result, list(schedules.values()))
 
 
 def _frontier(request: Any, budget: Budget) -> Answer:
     order = load_frontier(request)
-    return Answer(frontier_document(trace_frontier(order, budget.at_most(order.time_limit))), [])
+    return Answer(written_frontier(trace_frontier(order, budget.at_most(order.time_limit))), [])
 
 
-class SplitKind(Struct, frozen=True):
+class WholeWork(Struct, frozen=True):
+    """A kind of run that one worker answers in one go."""
+
+    answer: Callable[[Any, Budget], Answer]
+
+
+class SplitWork(Struct, frozen=True):
+    """A kind of run that is solved in parts, by any workers, and then summed up."""
+
     solve_part: Callable[[Claim, Limits, Budget], tuple[Advance, list[Schedule]]]
-    summarise: Callable[[bytes, Iterable[bytes]], Document]
+    summarise: Callable[[bytes, Iterable[bytes]], Struct]
 
 
-SPLIT_KINDS = {
-    Kind.BATCH: SplitKind(solve_chunk, summarise_batch),
-    Kind.NIGHTLY: SplitKind(solve_chunk, summarise_batch),
-    Kind.STUDY: SplitKind(solve_sample, summarise_study),
+WORK: dict[Kind, WholeWork | SplitWork] = {
+    Kind.SCHEDULE: WholeWork(_schedule),
+    Kind.COMPARISON: WholeWork(_comparison),
+    Kind.FRONTIER: WholeWork(_frontier),
+    Kind.BATCH: SplitWork(solve_chunk, summarise_batch),
+    Kind.NIGHTLY: SplitWork(solve_chunk, summarise_batch),
+    Kind.STUDY: SplitWork(solve_sample, summarise_study),
 }
-
-ANSWERS: dict[Kind, Callable[[Any, Budget], Answer]] = {
-    Kind.SCHEDULE: _schedule,
-    Kind.COMPARISON: _comparison,
-    Kind.FRONTIER: _frontier,
-}
+ANSWERS = {kind: work.answer for kind, work in WORK.items() if isinstance(work, WholeWork)}
+SPLIT_KINDS = {kind: work for kind, work in WORK.items() if isinstance(work, SplitWork)}

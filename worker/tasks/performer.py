@@ -10,7 +10,6 @@ from structlog.contextvars import bound_contextvars
 
 from schemas import json_text
 from schemas.limits import Limits
-from schemas.results import Document
 from schemas.run import State
 from worker.runtime.broker import publish
 from worker.runtime.logs import log
@@ -85,7 +84,7 @@ class Performer:
             self._metrics.count_solved(schedules)
             log.info("part done", orders=advance.done, new_parts=len(advance.parts))
 
-    def _finish(self, claim: Claim, state: State, document: Document) -> bool:
+    def _finish(self, claim: Claim, state: State, document: object) -> bool:
         encoded = json_text.encode(document)
         seconds = self._patiently(lambda: self._work.finish(claim, state, encoded))
         if seconds is None:

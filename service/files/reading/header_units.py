@@ -1,7 +1,7 @@
 """Holds the units that the headers name against those that an order can have."""
 
+from schemas.order import DurationUnit
 from schemas.problems import ProblemError, invalid
-from schemas.terms import DurationUnit
 from schemas.validation import quoted
 from service.files.reading.table import SourceTable
 from service.files.reading.units import has_scale, has_unknown_remark, remarks, time_unit

@@ -8,7 +8,7 @@ from schemas.validation import quoted
 from service.files.reading.grid import HEADER_SEARCH_ROWS
 from service.files.reading.parameters import Options
 from service.files.reading.units import is_rate, stem, without_remarks
-from service.files.reading.vocabulary import CLAIMS, FIELDS, ORDER_NUMBER_KEYS, REQUIRED, key
+from service.files.reading.vocabulary import CLAIMS, FIELDS, ORDER_NUMBER_KEYS, REQUIRED, TEXTS, key
 
 MOST_COLUMNS = 1000
 _MOST_LISTED = 30
@@ -118,7 +118,7 @@ def _recognised(header: str) -> Iterator[tuple[str, Rank]]:
     for cuts, name in enumerate((key(header), key(without_remarks(header)), stem(header))):
         for field, rank in CLAIMS.get(name, {}).items():
             # "Order days" is no id, and only a late fee is meant to be a rate.
-            if cuts == 2 and field in ("id", "name", "after", "subsidiary", "reference"):
+            if cuts == 2 and field in TEXTS:
                 continue
             if field not in (*REQUIRED, "upfront_cost", "deposit") or not is_rate(header):
                 yield field, (rank, min(cuts, 1))

@@ -7,8 +7,9 @@ from typing import Any
 from marshmallow import ValidationError
 from msgspec.structs import replace
 
+from schemas.field_table import JobSchema
 from schemas.fields import Strict
-from schemas.order_schema import JobSchema, OrderSchema
+from schemas.order_schema import OrderSchema
 from schemas.problems import MOST_FAULTS, Fault, invalid
 from schemas.validation import quoted
 from service.files.reading.archive import UNCALCULATED

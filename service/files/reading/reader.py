@@ -21,10 +21,9 @@ from service.files.reading.table import SourceTable, find_table, no_jobs
 from service.files.reading.texts import unguarded
 from service.files.reading.totals import find_totals, looks_like_total
 from service.files.reading.values import read_values
-from service.files.reading.vocabulary import GROUPING, ORDER_VALUES, key
+from service.files.reading.vocabulary import GROUPING, ORDER_VALUES, TEXTS, key
 from service.files.reading.workbook import is_workbook, read_workbook
 
-_TEXT_FIELDS = ("id", "name", "after", *GROUPING)
 # In a file of many orders, these differ by order, so the request's own only fill the gaps.
 _DEFAULTS_FOR_MANY = (*GROUPING, "opening_cash", "cash_floor")
 
@@ -108,7 +107,7 @@ def _displaced(binding: Mapping[str, Any]) -> set[str]:
 
 def _cells(table: SourceTable, field: str) -> list[str]:
     texts = table.cells(table.columns[field])
-    if field not in _TEXT_FIELDS:
+    if field not in TEXTS:
         return texts
     return list(map(unguarded if table.delimiter else str, texts))
 

@@ -3,11 +3,11 @@
 import re
 import unicodedata
 
+from schemas import field_table
+from schemas.field_table import Measure, names
+
 REQUIRED = ("duration", "cost", "price")
-JOB_FIELDS = (
-    *("id", "name", *REQUIRED),
-    *("due", "late_fee", "release", "after", "upfront_cost", "deposit", "payment_delay"),
-)
+JOB_FIELDS = names(field_table.JOB_FIELDS)
 GROUPING = ("subsidiary", "reference")
 # Each column that describes the whole order, and the order's field that it fills.
 ORDER_VALUES = {
@@ -17,9 +17,11 @@ ORDER_VALUES = {
 }
 FIELDS = (*JOB_FIELDS, *GROUPING, *ORDER_VALUES)
 
-AMOUNTS = ("cost", "price", "late_fee", "upfront_cost", "deposit", "opening_cash", "cash_floor")
-NUMBERS = ("duration", "payment_delay", *AMOUNTS)
-TIMES = ("due", "release")
+AMOUNTS = (*names(field_table.JOB_FIELDS, Measure.MONEY), "opening_cash", "cash_floor")
+DAYS = names(field_table.JOB_FIELDS, Measure.DAYS)
+NUMBERS = (*DAYS, *AMOUNTS)
+TIMES = names(field_table.JOB_FIELDS, Measure.TIME)
+TEXTS = (*names(field_table.JOB_FIELDS, Measure.TEXT, Measure.IDS), *GROUPING)
 
 # Together, these headers mark a table that Cashline wrote.
 EXPORT_HEADERS = frozenset({"cash_before", "cash_low", "cash_after"})
@@ -56,7 +58,6 @@ _SYNONYMS = {
     "subsidiary": "company, company code, legal entity, gesellschaft, buchungskreis",
     "reference": f"ref, order reference; {_ORDER_NUMBER}",
     "opening_cash": "opening balance, starting cash",
-    "cash_floor": "",
     "plan_start": "plan start date",
 }
 
@@ -81,9 +82,9 @@ def key(text: str) -> str:
 
 def _claims() -> dict[str, dict[str, int]]:
     claims: dict[str, dict[str, int]] = {}
-    for field, synonyms in _SYNONYMS.items():
-        for rank, names in enumerate([field, *synonyms.split(";")]):
-            for name in filter(None, map(key, names.split(","))):
+    for field in FIELDS:
+        for rank, headers in enumerate([field, *_SYNONYMS.get(field, "").split(";")]):
+            for name in filter(None, map(key, headers.split(","))):
                 claims.setdefault(name, {}).setdefault(field, rank)
     return claims
 

@@ -6,14 +6,15 @@ from decimal import Decimal
 from typing import Any
 
 from schemas import json_text
+from schemas.field_table import JOB_FIELDS, Measure
 from schemas.fields import Time
 from schemas.numbers import amount_text, read_millionths
 from schemas.results import Document
 from service.files.reading.plan_terms import CARRIED, HEADER
 from service.files.writing.layout import Cell, Table, cell_of, id_list
 
-_CORE = ("id", "name", "duration", "cost", "price")
-_TERMS = ("due", "late_fee", "release", "after", "upfront_cost", "deposit", "payment_delay")
+_MEASURES = {field.name: field.measure for field in JOB_FIELDS}
+_ALWAYS = ("id", "name", "duration", "cost", "price")
 _OUTCOME = (
     *("start", "end", "start_date", "end_date", "days_late"),
     *("cash_before", "cash_low", "cash_after"),
@@ -26,10 +27,11 @@ def sequence_table(request: Document, schedule: Document) -> Table:
     """Fields come from the request, as the result has turned its dates and hours into days."""
     sent = {str(job["id"]): job for job in request["jobs"]}
     jobs = schedule["jobs"]
-    used = (
-        name for name in _TERMS if any(job.get(name) not in (None, []) for job in sent.values())
-    )
-    fields = (*_CORE, *used)
+    fields = [
+        name
+        for name in _MEASURES
+        if name in _ALWAYS or any(job.get(name) not in (None, []) for job in sent.values())
+    ]
     outcome = [name for name in _OUTCOME if any(name in job for job in jobs)]
     of_order = _order_cells(request, schedule)
     carried = {name: request[name] for name in CARRIED if request.get(name) not in (None, [])}
@@ -68,9 +70,10 @@ def _order_cells(request: Document, schedule: Document) -> dict[str, Cell]:
 def _sent_cell(field: str, value: Any) -> Cell:
     if value is None:
         return None
-    if field in ("id", "name"):
+    measure = _MEASURES.get(field)
+    if measure is Measure.TEXT:
         return str(value) or None
-    if field == "after":
+    if measure is Measure.IDS:
         return id_list([str(job_id) for job_id in value]) or None
-    read = _TIME.read(value) if field in ("due", "release") else read_millionths(value)
+    read = _TIME.read(value) if measure is Measure.TIME else read_millionths(value)
     return read if isinstance(read, date) else Decimal(amount_text(read))

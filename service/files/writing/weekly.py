@@ -1,27 +1,32 @@
 """Cash by the week. A dated plan's weeks run from Monday to Sunday."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, groupby, pairwise
 from math import ceil
 
+from schemas.documents.figures import minimum_text
 from schemas.numbers import UNIT, Exact, amount_text, read_millionths
 from schemas.order import Order
-from schemas.results import Document, minimum_text
-from schemas.schedule import Plan
-from schemas.timeline import Timeline, date_of, first_day, last_day
+from schemas.results import Document
+from schemas.schedule import Placement, Plan
+from schemas.timeline import date_of, first_day, last_day
 from service.files.writing.layout import Cell, Table
+from worker.solver.cash_flows import Lump, Spending, cash_flows, share_of
+from worker.solver.evaluator import score
 
 _WEEK = 7 * UNIT
 _MOST_ROWS = 5300  # A hundred years of weeks, so that every dated plan has a row for each.
 
 
-def weekly_table(order: Order, plan: Plan) -> Table:
+def weekly_table(order: Order, placements: Sequence[Placement]) -> Table:
     """Flows are gross: a price and a payroll at one instant both show, unlike on the curve."""
+    plan = score(order, placements)
     weeks = _Weeks(plan.horizon, plan.start_date)
-    flows = _Flows(order, plan, weeks.edges)
+    flows = _Flows(order, placements, weeks.edges)
     # Rounding the running totals, and not each week, keeps the columns adding up to the close.
     received = [0, *map(round, accumulate(flows.received))]
     paid = [0, *map(round, accumulate(flows.paid))]
@@ -76,20 +81,22 @@ class _Weeks:
 class _Flows:
     """On the edge of two weeks, what ends a job goes to the earlier, and the rest to the later."""
 
-    def __init__(self, order: Order, plan: Plan, edges: list[Exact]) -> None:
+    def __init__(self, order: Order, placements: Sequence[Placement], edges: list[Exact]) -> None:
         self._edges = edges
-        self._timeline = Timeline(order.workdays)
         self.received: list[Exact] = [0] * (len(edges) - 1)
         self.paid = self.received.copy()
         for event in order.cash_events:
             self._book(self._row_from(event.at), event.amount)
-        for scheduled in plan.jobs:
-            job, start, end = scheduled.job, scheduled.start, scheduled.end
-            first = self._row_from(start)
-            self.received[first] += job.deposit
-            self.paid[first] += job.upfront_cost
-            self._spend_evenly(job.cost - job.upfront_cost, start, end, job.duration)
-            self._book(self._row_until(end + job.payment_delay), job.last_payment(end))
+        for flows in cash_flows(order, placements):
+            for payment in flows.payments:
+                self._book(self._row_of(payment), payment.amount)
+            for purchase in flows.purchases:
+                self._book(self._row_of(purchase), -purchase.amount)
+            for spending in flows.spending:
+                self._spend_evenly(spending)
+
+    def _row_of(self, lump: Lump) -> int:
+        return self._row_until(lump.at) if lump.on_end else self._row_from(lump.at)
 
     def _book(self, row: int, amount: Exact) -> None:
         if amount > 0:
@@ -103,14 +110,12 @@ class _Flows:
     def _row_until(self, time: Exact) -> int:
         return bisect_left(self._edges, time) - 1
 
-    def _spend_evenly(self, amount: int, start: Exact, end: Exact, duration: Exact) -> None:
+    def _spend_evenly(self, spending: Spending) -> None:
+        start, end = spending.start, spending.end
         first, last = self._row_from(start), self._row_until(end)
-        if first == last:
-            self.paid[first] += amount
-            return
-        worked = map(self._timeline.work_by, (start, *self._edges[first + 1 : last + 1], end))
-        for row, (before, after) in enumerate(pairwise(worked), first):
-            self.paid[row] += Fraction(amount * (after - before), duration)
+        pieces = pairwise((start, *self._edges[first + 1 : last + 1], end))
+        for row, (before, after) in enumerate(pieces, first):
+            self.paid[row] += share_of(spending.amount, after - before, end - start)
 
 
 def _low(plan: Plan, start: Exact, end: Exact, close: Exact) -> Exact:

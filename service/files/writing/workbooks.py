@@ -6,12 +6,12 @@ from decimal import Decimal
 from schemas.numbers import amount_text
 from schemas.order import Order
 from schemas.results import Document
-from schemas.schedule import Plan
 from service.files.writing import layout
 from service.files.writing.layout import Cell, Table, cell_of
 from service.files.writing.sequence import sequence_table
 from service.files.writing.weekly import group_weekly_table, weekly_table
 from service.files.writing.workbook import Chart, Fact, Series, Sheet, Workbook
+from worker.solver.placing import stored_placements
 
 _MOST_NOTES = 100
 _LABELS = {
@@ -30,8 +30,8 @@ _LABELS = {
 _LOW_AND_CLOSE = (Series("Close", "close"), Series("Low", "low"))
 
 
-def schedule_workbook(request: Document, schedule: Document, order: Order, plan: Plan) -> Workbook:
-    weekly = weekly_table(order, plan)
+def schedule_workbook(request: Document, schedule: Document, order: Order) -> Workbook:
+    weekly = weekly_table(order, stored_placements(order, schedule))
     if (floor := cell_of("cash_floor", schedule["cash_floor"])) is not None:
         weekly = Table((*weekly.columns, "floor"), [(*row, floor) for row in weekly.rows])
     limits = [] if floor is None else [Series("Floor", "floor", is_limit=True)]
@@ -42,13 +42,12 @@ def schedule_workbook(request: Document, schedule: Document, order: Order, plan:
     return Workbook("Schedule", [*_of_order(order), *_facts(schedule)], sheets, _notes(schedule))
 
 
-def comparison_workbook(comparison: Document, order: Order, plans: Iterable[Plan]) -> Workbook:
-    """`plans` are those of its schedules, in their order."""
+def comparison_workbook(comparison: Document, order: Order) -> Workbook:
     schedules = comparison["schedules"]
     rows: list[Sequence[Cell]] = []
     series = []
-    for schedule, plan in zip(schedules, plans, strict=True):
-        own, first = weekly_table(order, plan), len(rows)
+    for schedule in schedules:
+        own, first = weekly_table(order, stored_placements(order, schedule)), len(rows)
         rows += [(schedule["policy"], *row) for row in own.rows]
         series.append(Series(schedule["policy"], "close", range(first, len(rows))))
     weekly = Table(("policy", *own.columns), rows)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date
 from typing import Any
 
+from schemas.field_table import JOB_FIELDS, Measure, names
 from service.files.writing.csv_writer import number_text
 from service.files.writing.layout import Cell
 
@@ -11,10 +12,10 @@ DATE_FORMAT = "yyyy-mm-dd"
 _MONEY = "#,##0.00"
 _FORMATS = {
     **dict.fromkeys(("index", "position", "point", "size", "succeeded", "failed"), "0"),
-    **dict.fromkeys(("duration", "due", "release", "payment_delay", "tolerance"), "General"),
+    **dict.fromkeys((*names(JOB_FIELDS, Measure.DAYS, Measure.TIME), "tolerance"), "General"),
     **dict.fromkeys(("average_distance", "minimum_distance", "greedy_suboptimal_share"), "0.0%"),
     # Saving as CSV keeps only the decimals that show.
-    **dict.fromkeys(("cost", "price", "late_fee", "upfront_cost", "deposit"), _MONEY + "####"),
+    **dict.fromkeys(names(JOB_FIELDS, Measure.MONEY), _MONEY + "####"),
     **dict.fromkeys(("opening_cash", "cash_floor"), _MONEY + "####"),
 }
 _FIRST_DATE = date(1900, 3, 1)  # Excel has no earlier year, and counts a 29 February in this one.

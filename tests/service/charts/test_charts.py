@@ -1,10 +1,8 @@
 import re
-import shutil
 from itertools import combinations
 from xml.etree import ElementTree
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from schemas.run import Kind
 from service.charts.shapes import clipped, thinned
@@ -168,22 +166,18 @@ def test_every_chart_can_stand_in_a_page_with_a_strict_policy(every_kind):
             assert tag == "title" or element.get("class")
 
 
-def test_no_label_overlaps_another_or_leaves_the_picture(every_kind):
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page()
-        for width in (320, 600):
-            for run in every_kind:
-                page.evaluate(
-                    "svg => document.body.innerHTML = svg", chart_svg(run, width).decode()
-                )
-                boxes = page.evaluate(TEXT_BOXES)
-                assert [box for box in boxes if box[1] < 0 or box[3] > width] == []
-                assert [
-                    (one, other)
-                    for one, other in combinations(boxes, 2)
-                    if all(one[at] < other[at + 2] and other[at] < one[at + 2] for at in (1, 2))
-                ] == []
+def test_no_label_overlaps_another_or_leaves_the_picture(browser, every_kind):
+    page = browser.new_page()
+    for width in (320, 600):
+        for run in every_kind:
+            page.evaluate("svg => document.body.innerHTML = svg", chart_svg(run, width).decode())
+            boxes = page.evaluate(TEXT_BOXES)
+            assert [box for box in boxes if box[1] < 0 or box[3] > width] == []
+            assert [
+                (one, other)
+                for one, other in combinations(boxes, 2)
+                if all(one[at] < other[at + 2] and other[at] < one[at + 2] for at in (1, 2))
+            ] == []
 
 
 def test_a_width_out_of_range_is_refused(study):

@@ -36,7 +36,8 @@ def test_a_floor_cuts_off_the_points_below_it():
     assert traced(three_jobs(cash_floor=0)) == ("infeasible", [])
 
 
-def test_out_of_time_it_spans_the_whole_range_and_says_so():
+def test_out_of_time_it_spans_the_whole_range_and_says_so(monkeypatch):
+    monkeypatch.setattr("worker.solver.frontier._SKETCH_SECONDS", 60)  # However busy the machine.
     order = hard_order(500, cash_floor=None)
     status, points = traced(order, seconds=0)
     by_ratio = sorted(

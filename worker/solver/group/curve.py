@@ -16,6 +16,8 @@ _MOST_PERIODS = 1000
 
 
 class Period(Struct, frozen=True):
+    """A stretch of a summed curve."""
+
     start: Exact
     end: Exact
     low: Exact
@@ -23,6 +25,8 @@ class Period(Struct, frozen=True):
 
 
 class Outline(Struct, frozen=True):
+    """The lowest point of a summed curve, and its end."""
+
     minimum_cash: Exact
     minimum_at: Exact
     minimum_day: int
@@ -30,7 +34,10 @@ class Outline(Struct, frozen=True):
 
 
 class CurveSum:
-    """Cash is in fixed point, and times are exact, so that payments at one instant are netted."""
+    """The sum of several cash curves.
+
+    Cash is in fixed point, and times are exact, so that payments at one instant are netted.
+    """
 
     def __init__(self) -> None:
         self.opening = 0
@@ -40,15 +47,18 @@ class CurveSum:
 
     @property
     def horizon(self) -> Exact:
+        """The end of the longest curve."""
         return max(self.bends, default=0)
 
     @property
     def changes(self) -> tuple[defaultdict[Exact, int], ...]:
+        """All that is kept by time, for storing it."""
         return self.jumps, self.bends, self.later
 
     def add_curve(
         self, curve: Sequence[tuple[Exact, Exact]], later: Iterable[CashEvent] = ()
     ) -> None:
+        """Adds an order's curve, and the cash events that come after it."""
         for event in later:
             self.later[event.at] += fixed(event.amount)
         jumps, bends = self.jumps, self.bends
@@ -62,6 +72,7 @@ class CurveSum:
                 bends[end] -= slope
 
     def add_sum(self, other: "CurveSum", shift: int = 0) -> None:
+        """Adds another sum, which starts `shift` later."""
         self.opening += other.opening
         for ours, theirs in zip(self.changes, other.changes, strict=True):
             for time, change in theirs.items():
@@ -75,6 +86,7 @@ class CurveSum:
         self.later.clear()
 
     def outline(self) -> Outline:
+        """Finds the lowest point and the closing cash."""
         lowest = after = snapped(self.opening)
         lowest_at: Exact = 0
         day = 0
@@ -86,7 +98,7 @@ class CurveSum:
         return Outline(exact(lowest), lowest_at, day, exact(after))
 
     def periods(self) -> list[Period]:
-        """Of one day each, or of as few whole days as will fit."""
+        """Cuts the curve into periods of one day each, or of as few whole days as will fit."""
         horizon = self.horizon
         length = -(-ceil(horizon) // (_MOST_PERIODS * UNIT)) * UNIT
         ends = [*range(length, ceil(horizon), length), horizon]

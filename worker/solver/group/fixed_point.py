@@ -11,14 +11,16 @@ _SNAP_BITS = 20
 
 
 def fixed(value: Exact) -> int:
+    """Converts an exact value to fixed point."""
     return (value.numerator << BITS) // value.denominator
 
 
 def snapped(value: int) -> int:
-    """Without its rounding error, so that equal sums compare equal."""
+    """Removes a sum's rounding error, so that equal sums compare equal."""
     noise = BITS - _SNAP_BITS
     return (value + (1 << noise - 1)) >> noise << noise
 
 
 def exact(value: int) -> Fraction:
+    """Converts a fixed-point sum back."""
     return Fraction(snapped(value), 1 << BITS)

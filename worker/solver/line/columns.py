@@ -15,7 +15,7 @@ _FLOAT_EXACT = 2**50  # While profit × duration stays below this, floats tell a
 
 
 class Columns:
-    """Amounts and durations are counted in the largest units that leave them whole."""
+    """An order's jobs as arrays, in the largest units that leave amounts and durations whole."""
 
     def __init__(self, order: Order) -> None:
         self._jobs = jobs = order.jobs
@@ -30,11 +30,12 @@ class Columns:
         self.durations = np.array([duration // common for duration in durations], np.float64)
 
     def safest(self) -> Integers:
-        """For the best minimum: what loses nothing by rising cost, then losses by falling price."""
+        """Sorts for the best minimum: what loses nothing by rising cost, then losses by price."""
         losing = self.profits < 0
         return np.lexsort((np.where(losing, -self.prices, self.costs), losing))
 
     def by_profit_ratio(self, positions: Integers) -> Integers:
+        """Sorts positions by falling profit ratio, exactly, and keeps ties as given."""
         profits, durations = self.profits[positions], self.durations[positions]
         if abs(profits).max() * durations.max() < _FLOAT_EXACT:
             return positions[(-profits / durations).argsort(kind="stable")]

@@ -1,18 +1,24 @@
 """The search for an order without terms, which reduces it to what the kernel solves."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from schemas.numbers import Exact
-from schemas.order import Job, Order
+from schemas.order import Order
+from schemas.schedule import Placement
 from worker.solver.line.columns import Columns, Integers, deepest_draw
 from worker.solver.line.kernel import best_sequence
+from worker.solver.placing import line_up
 from worker.solver.rules import greedy
 from worker.solver.search import Dates, Minimum, Proposal
 from worker.solver.stop import Budget, Stop
 
 
 class LineSearch:
-    """One order, sorted once for any number of floors."""
+    """The search for the bare model. It sorts an order once, for any number of floors."""
+
+    HONOURS: ClassVar[frozenset[str]] = frozenset()
 
     def __init__(self, order: Order) -> None:
         self._order = order
@@ -24,21 +30,26 @@ class LineSearch:
         self._ranked = columns.by_profit_ratio(safest)
 
     def dates(self, budget: Budget) -> Dates:
+        """There are no dates to meet."""
         return Dates()
 
     def best_minimum(self, budget: Budget) -> Minimum:
+        """The best minimum, which one sort has proved."""
         return Minimum(self._best_minimum, self._best_minimum + 1)
 
     def just_above(self, minimum: Exact) -> int:
+        """The next millionth."""
         return minimum // 1 + 1
 
-    def greedy(self, floor: int) -> list[Job]:
-        return greedy(self._order, floor)
+    def greedy(self, floor: int) -> list[Placement]:
+        """Applies the rule."""
+        return line_up(self._order, greedy(self._order, floor))
 
     def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
+        """Finds the best plan that keeps a floor, if any does."""
         columns, ranked = self._columns, self._ranked
         if floor is None:
-            return Proposal(self._jobs_at(ranked))
+            return Proposal(self._placed(ranked))
         if floor > self._best_minimum:
             return None
         spare = (self._order.opening_cash - floor) // columns.money_unit
@@ -50,11 +61,11 @@ class LineSearch:
         losses, losses_gap = self._sequence(
             ranked[profits < 0][::-1], columns.prices, spare + int(profits.sum()), budget
         )
-        sequence = self._jobs_at(np.concatenate((gains, ranked[profits == 0], losses[::-1])))
+        placements = self._placed(np.concatenate((gains, ranked[profits == 0], losses[::-1])))
         if not gains_gap + losses_gap:
-            return Proposal(sequence)
+            return Proposal(placements)
         area = (gains_gap + losses_gap) * columns.money_unit * columns.time_unit
-        return Proposal(sequence, area / sum(job.duration for job in self._order.jobs))
+        return Proposal(placements, area / sum(job.duration for job in self._order.jobs))
 
     def _sequence(
         self, ranked: Integers, all_costs: Integers, spare: int, stop: Stop
@@ -70,6 +81,6 @@ class LineSearch:
         ranks, gap = best_sequence(self._columns.durations[ranked], profits // unit, needs, stop)
         return ranked[ranks], gap * unit
 
-    def _jobs_at(self, positions: Integers) -> list[Job]:
+    def _placed(self, positions: Integers) -> list[Placement]:
         jobs = self._order.jobs
-        return [jobs[position] for position in positions.tolist()]
+        return line_up(self._order, [jobs[position] for position in positions.tolist()])

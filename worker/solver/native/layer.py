@@ -18,6 +18,8 @@ def layer_bytes_per_width(node_bytes: int, job_count: int) -> int:
 
 
 class Layer(NamedTuple):
+    """The nodes of one depth of a beam search, with a hash table to find a set's node."""
+
     nodes: Array
     ready: Array  # A bit set for each node.
     slots: Array  # A hash table of positions. A slot counts only if its node points back at it.
@@ -26,6 +28,7 @@ class Layer(NamedTuple):
 
 @allocating
 def new_layer(nodes: Array, words: int) -> Layer:
+    """Makes an empty layer around these nodes."""
     capacity, slots = len(nodes), 4
     while slots < 2 * capacity:
         slots *= 2

@@ -25,37 +25,44 @@ _TABLE_WORK = 100_000  # The same, before the bound tables are built.
 
 
 class Candidate(Struct, frozen=True, eq=False):
+    """A sequence with its figures, in the kernel's units."""
+
     ranks: Array
     late: float
     lowest: float
     value: float
 
     def keeps(self, floor: float) -> bool:
+        """Tells whether it is on time and keeps this floor."""
         return not self.late and self.lowest >= floor
 
 
 class Outcome(Struct, frozen=True):
+    """What a pass found, and what it proved."""
+
     best: Candidate | None
     bound: float  # No sequence is worth more. At -inf, there is none.
 
 
 class Engine:
-    """Remembers each sequence it meets, as a start for later floors."""
+    """Runs the kernel, and remembers each sequence that it meets as a start for later floors."""
 
     def __init__(self, order: Order, windows: Windows) -> None:
         self.model = Model(order, windows)
         self.known: list[Candidate] = []
-        self._shop, self._windows = self.model.shop, windows
+        self._line, self._windows = self.model.line, windows
         self._tables = tables.NO_TABLES
         self._work = 0
         by_cost = [(job.cost, at) for job, at in zip(windows.jobs, windows.positions, strict=True)]
         self._cost_ranks = np.argsort(sorted(range(len(by_cost)), key=by_cost.__getitem__))
 
     def warm_up(self) -> None:
+        """Calls every entry point, so that each is compiled."""
         self._pass(1, self._improve(self.learn(self.greedy(-inf, Budget())), Budget()), Budget())
         self._build_tables(Budget())
 
     def set_deadlines(self, deadlines: list[int]) -> None:
+        """Starts afresh with these hard dates."""
         self.model.set_deadlines(deadlines)
         self.known, self._tables, self._work = [], tables.NO_TABLES, 0
         self.learn(self._windows.by_urgency(deadlines))
@@ -66,12 +73,14 @@ class Engine:
             self.learn(self._windows.by_urgency(list(map(min, deadlines, soft))))
 
     def learn(self, ranks: Array) -> Candidate:
-        return self._remember(play(self._shop, np.asarray(ranks, np.int64)))
+        """Rates a sequence, and remembers it."""
+        return self._remember(play(self._line, np.asarray(ranks, np.int64)))
 
     def greedy(self, floor: float, budget: Budget) -> Array:
+        """Applies the rule."""
         self._aim(floor, any_will_do=False)
         with new_progress(budget) as progress:
-            return greedy_sequence(self._shop, self._cost_ranks, progress)
+            return greedy_sequence(self._line, self._cost_ranks, progress)
 
     def find(self, floor: float, budget: Budget, patient: bool = True) -> Outcome:
         """Any sequence that breaks nothing. Unless patient, only the quick ways are tried."""
@@ -95,15 +104,16 @@ class Engine:
         return Outcome(None, inf)
 
     def safest_known(self) -> Candidate:
+        """The sequence on time with the highest minimum so far."""
         return max((each for each in self.known if not each.late), key=lambda each: each.lowest)
 
     def safest_above(self, floor: float, budget: Budget) -> bool:
         """Learn the highest minimum from this floor up, in one pass. Tells if that is proved."""
         self._aim(floor, any_will_do=False, safest=True)
-        ranks = np.empty(len(self._shop.jobs), np.int64)
+        ranks = np.empty(len(self._line.jobs), np.int64)
         with new_progress(budget) as progress:
             progress["best"] = _NONE_YET
-            beam_pass(self._shop, tables.NO_TABLES, max(self._widths()), progress, ranks)
+            beam_pass(self._line, tables.NO_TABLES, max(self._widths()), progress, ranks)
         if progress["best"][0] > _NONE_YET:
             self.learn(ranks)
         return bool(progress["dropped"][0] <= progress["best"][0])
@@ -111,7 +121,7 @@ class Engine:
     def best_start(self, valid: Candidate, floor: float, budget: Budget) -> Candidate:
         """A slightly late sequence may be worth far more, as when it avoids the late fees."""
         richer = [each for each in self.known if each.late and each.value > valid.value]
-        if not richer or len(self._shop.jobs) <= tables.MOST_JOBS_BY_SET:
+        if not richer or len(self._line.jobs) <= tables.MOST_JOBS_BY_SET:
             return valid
         self._aim(floor, any_will_do=True)
         self.known.remove(closest := min(richer, key=lambda each: (each.late, -each.value)))
@@ -125,7 +135,7 @@ class Engine:
         passes, polished = budget.share(0.8), None
         for width in self._widths():
             outcome = self._pass(width, best, passes)
-            best, bound = outcome.best or best, min(bound, outcome.bound, self._rent_bound())
+            best, bound = outcome.best or best, min(bound, outcome.bound, self._lagrangian_bound())
             if bound < best.value + 2 * noise:
                 return best, 0
             if best is not polished:
@@ -135,11 +145,11 @@ class Engine:
         return best, max(0, bound - best.value) + 2 * noise
 
     def _aim(self, floor: float, any_will_do: bool, safest: bool = False) -> None:
-        facts = self._shop.facts
+        facts = self._line.facts
         facts["floor"], facts["any_will_do"], facts["safest"] = floor, any_will_do, safest
 
     def _widths(self) -> Iterator[int]:
-        most = max(1, MEMORY_BYTES // bytes_per_width(len(self._shop.jobs)))
+        most = max(1, MEMORY_BYTES // bytes_per_width(len(self._line.jobs)))
         width = 1
         while width < most:
             yield width
@@ -148,22 +158,22 @@ class Engine:
 
     def _pass(self, width: int, incumbent: Candidate | None, budget: Budget) -> Outcome:
         wanted = self._tables is tables.NO_TABLES and self._work > _TABLE_WORK
-        if wanted and tables.worthwhile(self._shop, self._windows.last_end, self._work):
+        if wanted and tables.worthwhile(self._line, self._windows.last_end, self._work):
             self._build_tables(budget.share(0.5))
-        ranks = np.empty(len(self._shop.jobs), np.int64)
+        ranks = np.empty(len(self._line.jobs), np.int64)
         to_beat = incumbent.value if incumbent else _NONE_YET
         with new_progress(budget) as progress:
             progress["best"], progress["least_gain"] = to_beat, 2 * self.model.value_noise
-            self._work += len(ranks) * beam_pass(self._shop, self._tables, width, progress, ranks)
+            self._work += len(ranks) * beam_pass(self._line, self._tables, width, progress, ranks)
         found = self.learn(ranks) if progress["best"][0] > to_beat else None
         return Outcome(found, float(progress["dropped"][0]))
 
     def _build_tables(self, budget: Budget) -> None:
         best = max(self.known, key=lambda each: (-each.late, each.value))
         last_end = self._windows.last_end
-        self._tables = tables.build_tables(self._shop, last_end, best.ranks, best.value, budget)
+        self._tables = tables.build_tables(self._line, last_end, best.ranks, best.value, budget)
 
-    def _rent_bound(self) -> float:
+    def _lagrangian_bound(self) -> float:
         return float(self._tables.by_time[0].sum()) if len(self._tables.by_time) else inf
 
     def _repair(self, floor: float, budget: Budget) -> Candidate | None:
@@ -176,17 +186,17 @@ class Engine:
         return None
 
     def _improve(self, start: Candidate, budget: Budget) -> Candidate:
-        places = play(self._shop, start.ranks)
+        places = play(self._line, start.ranks)
         with new_progress(budget) as progress:
             progress["least_gain"] = 2 * self.model.value_noise
             # The cheap ways to be on time come first, as a dear one is hard to undo.
-            price = float(abs(self._shop.jobs["slope"]).mean() + 1)
+            price = float(abs(self._line.jobs["slope"]).mean() + 1)
             for _ in range(_PRICE_STEPS):
                 price *= _PRICE_RISE
                 if places[-1]["late"]:
-                    improve(self._shop, places, progress, False, price)
+                    improve(self._line, places, progress, False, price)
             for thorough in (False, True):
-                improve(self._shop, places, progress, thorough, _ANY_PRICE)
+                improve(self._line, places, progress, thorough, _ANY_PRICE)
         return self._remember(places)
 
     def _remember(self, places: Array) -> Candidate:

@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import ceil, inf
+from typing import ClassVar
 
 from msgspec.structs import replace
 
 from schemas.numbers import Exact
 from schemas.order import Job, Order, Policy
-from worker.solver.evaluator import evaluate
+from schemas.schedule import Placement
+from worker.solver.evaluator import score
+from worker.solver.placing import line_up
 from worker.solver.rules import RULES, lcf_mpf, mprf, within_links
 from worker.solver.search import Dates, Minimum, Proposal
 from worker.solver.stop import Budget
@@ -19,6 +22,13 @@ from worker.solver.terms.windows import Windows
 
 
 class TermsSearch:
+    """The search for one line with terms."""
+
+    HONOURS: ClassVar[frozenset[str]] = frozenset(
+        {"due", "late_fee", "release", "after", "upfront_cost", "deposit", "payment_delay"}
+        | {"calendar", "pinned", "cash_events"}
+    )
+
     def __init__(self, order: Order) -> None:
         self._order = order
         self._windows = Windows(order)
@@ -35,6 +45,7 @@ class TermsSearch:
         self._tolerance = max(Fraction(sum(map(abs, profits)), 10**10), Fraction(1, 2))
 
     def dates(self, budget: Budget) -> Dates:
+        """Settles the hard due dates, and learns the rules' sequences."""
         if self._dates is None:
             order = self._order
             self._dates = settle_dates(order, self._windows, self._engine, budget.share(0.5))
@@ -51,13 +62,16 @@ class TermsSearch:
             self._engine.known += earlier
         return self._dates
 
-    def greedy(self, floor: int) -> list[Job]:
-        return self._jobs(self._engine.greedy(self._model.floor(floor), Budget()))
+    def greedy(self, floor: int) -> list[Placement]:
+        """Applies the rule."""
+        return self._placed(self._engine.greedy(self._model.floor(floor), Budget()))
 
     def just_above(self, minimum: Exact) -> int:
+        """The lowest floor that rounding cannot confuse with this minimum."""
         return (minimum + self._model.money(4 * self._model.cash_noise)) // 1 + 1
 
     def best_minimum(self, budget: Budget) -> Minimum:
+        """Finds the highest floor that can be kept, once."""
         if self._safest is None:
             self.dates(budget)
             self._raise_minimum(budget)
@@ -65,12 +79,13 @@ class TermsSearch:
             proved = self._next_floor() >= self._impossible_from
             proved &= self._model.money(5 * self._model.cash_noise) <= self._tolerance
             # An exact evaluation of a large order takes long, and only a proof needs one.
-            surely = self._model.cash(best.lowest - 2 * self._model.cash_noise) // 1
-            cash = self._exact_minimum(best) if proved else surely
+            at_least = self._model.cash(best.lowest - 2 * self._model.cash_noise) // 1
+            cash = self._exact_minimum(best) if proved else at_least
             self._safest = Minimum(cash, self._impossible_from, proved), best
         return self._safest[0]
 
     def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
+        """Finds the best plan that keeps a floor."""
         self.dates(budget)
         lenient = self._model.floor(floor)
         if floor is not None:
@@ -86,12 +101,12 @@ class TermsSearch:
             # It misses the floor by less than floats can tell, so it only serves as a bound.
             bound, substitute = (
                 best.value + gap + self._model.value_noise,
-                self._surely(floor, budget),
+                self._best_clear_of(floor, budget),
             )
             if substitute is None:
                 return None
             best, gap = substitute, bound - substitute.value
-        return Proposal(self._jobs(best.ranks), self._model.average(gap))
+        return Proposal(self._placed(best.ranks), self._model.average(gap))
 
     def _find(self, floor: Exact | None, budget: Budget, patient: bool) -> Candidate | None:
         if floor is not None and floor >= self._impossible_from:
@@ -127,7 +142,7 @@ class TermsSearch:
         clear = candidate.lowest >= self._model.floor(floor) + 2 * self._model.cash_noise
         return clear or self._exact_minimum(candidate) >= floor
 
-    def _surely(self, floor: Exact, budget: Budget) -> Candidate | None:
+    def _best_clear_of(self, floor: Exact, budget: Budget) -> Candidate | None:
         strict = self._model.floor(floor) + 2 * self._model.cash_noise
         if start := self._engine.find(strict, budget.share(0.5)).best:
             return self._engine.optimise(start, strict, budget)[0]
@@ -137,9 +152,9 @@ class TermsSearch:
         if not self._model.cash_noise:
             return self._model.cash(candidate.lowest)
         if candidate not in self._exact_minima:
-            plan = evaluate(self._order, self._jobs(candidate.ranks))
+            plan = score(self._order, self._placed(candidate.ranks))
             self._exact_minima[candidate] = plan.minimum_cash
         return self._exact_minima[candidate]
 
-    def _jobs(self, ranks: Iterable[int]) -> list[Job]:
-        return [self._windows.jobs[rank] for rank in ranks]
+    def _placed(self, ranks: Iterable[int]) -> list[Placement]:
+        return line_up(self._order, [self._windows.jobs[rank] for rank in ranks])

@@ -9,10 +9,12 @@ from msgspec.structs import replace
 
 from schemas import json_text
 from schemas.batch import Entry
+from schemas.documents.batches import FiguresDocument
+from schemas.documents.figures import minimum_text
 from schemas.limits import Limits
 from schemas.numbers import amount_text
 from schemas.order_schema import load_order
-from schemas.results import Document, minimum_text, schedule_document
+from schemas.results import written_schedule
 from schemas.run import NULL, Item, State
 from schemas.schedule import Schedule
 from worker.solver.comparison import compare
@@ -92,7 +94,7 @@ class _ChunkWork:
         own = schedules[order.policy]
         compared = {policy: schedules[policy] for policy in self._chunk.compare}
         figures = {policy: _figures(schedule) for policy, schedule in compared.items()}
-        documents = _raw(schedule_document(own)), _raw(figures) if figures else NULL
+        documents = _raw(written_schedule(own)), _raw(figures) if figures else NULL
         self._totals[entry.subsidiary, order.start_date].count(order, own, compared)
         self.items.append(
             Item(index, entry.reference, entry.subsidiary, State.SUCCEEDED, *documents)
@@ -102,12 +104,11 @@ class _ChunkWork:
         return True
 
 
-def _figures(schedule: Schedule) -> Document:
-    return {
-        "status": schedule.status,
-        "average_cash": amount_text(schedule.plan.average_cash),
-        "minimum_cash": minimum_text(schedule.plan.minimum_cash),
-    }
+def _figures(schedule: Schedule) -> FiguresDocument:
+    plan = schedule.plan
+    return FiguresDocument(
+        schedule.status, amount_text(plan.average_cash), minimum_text(plan.minimum_cash)
+    )
 
 
 def _raw(document: object) -> Raw:

@@ -10,10 +10,11 @@ import msgspec
 from msgspec import Struct, field
 
 from schemas import json_text
+from schemas.documents.figures import minimum_text
+from schemas.documents.studies import DistancesDocument, StudyResultDocument, StudyRowDocument
 from schemas.limits import Limits
 from schemas.numbers import PLACES, UNIT, amount_text, time_number
 from schemas.order import Job, Order, Policy
-from schemas.results import Document, minimum_text
 from schemas.schedule import Schedule
 from schemas.study import Cell, Study
 from worker.solver.comparison import compare
@@ -75,7 +76,7 @@ def solve_sample(claim: Claim, limits: Limits, budget: Budget) -> tuple[Advance,
     return Advance(len(solved), {OutputKind.SCRATCH: json_text.encode(sums)}), solved
 
 
-def summarise_study(brief: bytes, outputs: Iterable[bytes]) -> Document:
+def summarise_study(brief: bytes, outputs: Iterable[bytes]) -> StudyResultDocument:
     study = msgspec.json.decode(brief, type=Study)
     samples = [msgspec.json.decode(json, type=Sums) for json in outputs]
     by_cell = defaultdict(list)
@@ -83,12 +84,12 @@ def summarise_study(brief: bytes, outputs: Iterable[bytes]) -> Document:
         by_cell[sums.cell].append(sums)
     means = {cell: _means(by_cell[cell], study.instances) for cell in study.cells()}
     beaten = sum(sums.greedy_beaten for sums in samples)
-    return {
-        "rows": [_row(cell, policy, means[cell][policy]) for cell in means for policy in _POLICIES],
-        "distances": {policy: _distances(policy, means) for policy in _POLICIES},
-        "greedy_suboptimal_share": round(beaten / (len(means) * study.instances), PLACES),
-        "unproved_orders": sum(sums.unproved for sums in samples),
-    }
+    return StudyResultDocument(
+        rows=[_row(cell, policy, means[cell][policy]) for cell in means for policy in _POLICIES],
+        distances={policy: _distances(policy, means) for policy in _POLICIES},
+        greedy_suboptimal_share=round(beaten / (len(means) * study.instances), PLACES),
+        unproved_orders=sum(sums.unproved for sums in samples),
+    )
 
 
 def _means(samples: list[Sums], count: int) -> Means:
@@ -101,33 +102,33 @@ def _means(samples: list[Sums], count: int) -> Means:
     }
 
 
-def _row(cell: Cell, policy: Policy, means: Mapping[str, Fraction]) -> Document:
-    return {
-        "size": cell.size,
-        "opening_cash": amount_text(cell.opening_cash),
-        "tolerance": time_number(cell.tolerance),
-        "policy": policy,
-        "average_cash": amount_text(means["average_cash"]),
-        "minimum_cash": minimum_text(means["minimum_cash"]),
-        "total_completion_time": time_number(means["total_completion_time"]),
-    }
+def _row(cell: Cell, policy: Policy, means: Mapping[str, Fraction]) -> StudyRowDocument:
+    return StudyRowDocument(
+        size=cell.size,
+        opening_cash=amount_text(cell.opening_cash),
+        tolerance=time_number(cell.tolerance),
+        policy=policy,
+        average_cash=amount_text(means["average_cash"]),
+        minimum_cash=minimum_text(means["minimum_cash"]),
+        total_completion_time=time_number(means["total_completion_time"]),
+    )
 
 
-def _distances(policy: Policy, means: Mapping[Cell, Means]) -> Document:
-    distances = _mean_distances(policy, list(means.values()))
+def _distances(policy: Policy, means: Mapping[Cell, Means]) -> DistancesDocument:
+    distances = DistancesDocument(*_mean_distances(policy, list(means.values())))
     if policy in _FLOORED:
         by_tolerance = defaultdict(list)
         for cell, of_cell in means.items():
             by_tolerance[cell.tolerance].append(of_cell)
-        distances["by_tolerance"] = [
-            {"tolerance": time_number(tolerance), **_mean_distances(policy, cells)}
+        distances.by_tolerance = [
+            DistancesDocument(*_mean_distances(policy, cells), time_number(tolerance))
             for tolerance, cells in by_tolerance.items()
         ]
     return distances
 
 
-def _mean_distances(policy: Policy, cells: list[Means]) -> Document:
-    """A cell whose best is 0 has no distance."""
+def _mean_distances(policy: Policy, cells: list[Means]) -> tuple[float | None, float | None]:
+    """In the average and in the minimum. A cell whose best is 0 has no distance."""
     distances = {}
     for name, best in _BEST.items():
         shares = [
@@ -136,4 +137,4 @@ def _mean_distances(policy: Policy, cells: list[Means]) -> Document:
             if means[best][name]
         ]
         distances[name] = round(fmean(shares), PLACES) if shares else None
-    return distances
+    return distances["average_cash"], distances["minimum_cash"]

@@ -5,10 +5,18 @@ from collections.abc import Iterable
 from datetime import date
 
 import msgspec
+from msgspec import UNSET
 
+from schemas.documents.batches import (
+    BatchResultDocument,
+    GroupDocument,
+    PeriodDocument,
+    PolicyTotalsDocument,
+    SubsidiaryTotalsDocument,
+)
+from schemas.documents.figures import minimum_text
 from schemas.numbers import UNIT, amount_text, time_number
 from schemas.order import Policy
-from schemas.results import Document, minimum_text
 from schemas.timeline import date_of
 from worker.solver.group.curve import CurveSum
 from worker.solver.group.fixed_point import exact
@@ -16,7 +24,7 @@ from worker.store.items import Brief
 from worker.tasks.bulk.totals import Key, Totals, add_encoded
 
 
-def summarise_batch(brief: bytes, outputs: Iterable[bytes]) -> Document:
+def summarise_batch(brief: bytes, outputs: Iterable[bytes]) -> BatchResultDocument:
     compare = [Policy(name) for name in msgspec.json.decode(brief, type=Brief).compare]
     by_key: defaultdict[Key, Totals] = defaultdict(Totals)
     for json in outputs:
@@ -33,60 +41,60 @@ def summarise_batch(brief: bytes, outputs: Iterable[bytes]) -> Document:
         totals.curve.extend_to(horizon)
         group.add(totals)
     names = sorted(by_subsidiary, key=lambda name: (name is None, name))
-    return {
-        **_counts(group),
-        "subsidiaries": [_subsidiary(name, by_subsidiary[name], compare, start) for name in names],
-        "policies": _policies(group, compare),
-        "group": _group(group.curve, start) if group.plans.statuses else None,
-    }
-
-
-def _counts(totals: Totals) -> Document:
-    statuses = dict(sorted(totals.plans.statuses.items()))
-    return {"succeeded": sum(statuses.values()), "failed": totals.failed, "statuses": statuses}
+    return BatchResultDocument(
+        succeeded=sum(group.plans.statuses.values()),
+        failed=group.failed,
+        statuses=dict(sorted(group.plans.statuses.items())),
+        subsidiaries=[_subsidiary(name, by_subsidiary[name], compare, start) for name in names],
+        policies=_policies(group, compare),
+        group=_group(group.curve, start) if group.plans.statuses else None,
+    )
 
 
 def _subsidiary(
     name: str | None, totals: Totals, compare: list[Policy], start: date | None
-) -> Document:
-    figures = {"average_cash": amount_text(exact(totals.plans.average_cash))}
-    figures |= _outline(totals.curve, start)
-    return {
-        "subsidiary": name,
-        **_counts(totals),
-        **(figures if totals.plans.statuses else dict.fromkeys(figures)),
-        "policies": _policies(totals, compare),
-    }
+) -> SubsidiaryTotalsDocument:
+    outline = totals.curve.outline() if totals.plans.statuses else None
+    return SubsidiaryTotalsDocument(
+        subsidiary=name,
+        succeeded=sum(totals.plans.statuses.values()),
+        failed=totals.failed,
+        statuses=dict(sorted(totals.plans.statuses.items())),
+        average_cash=amount_text(exact(totals.plans.average_cash)) if outline else None,
+        minimum_cash=minimum_text(outline.minimum_cash) if outline else None,
+        minimum_at=time_number(outline.minimum_at) if outline else None,
+        minimum_date=(date_of(start, outline.minimum_day) if outline else None) if start else UNSET,
+        closing_cash=amount_text(outline.closing_cash) if outline else None,
+        policies=_policies(totals, compare),
+    )
 
 
-def _policies(totals: Totals, compare: list[Policy]) -> Document:
+def _policies(totals: Totals, compare: list[Policy]) -> dict[str, PolicyTotalsDocument]:
     return {
-        policy: {
-            "average_cash": amount_text(exact(totals.compared[policy].average_cash)),
-            "statuses": dict(sorted(totals.compared[policy].statuses.items())),
-        }
+        policy: PolicyTotalsDocument(
+            amount_text(exact(totals.compared[policy].average_cash)),
+            dict(sorted(totals.compared[policy].statuses.items())),
+        )
         for policy in compare
     }
 
 
-def _outline(curve: CurveSum, start: date | None) -> Document:
+def _group(curve: CurveSum, start: date | None) -> GroupDocument:
     outline = curve.outline()
-    return {
-        "minimum_cash": minimum_text(outline.minimum_cash),
-        "minimum_at": time_number(outline.minimum_at),
-        **({"minimum_date": date_of(start, outline.minimum_day)} if start else {}),
-        "closing_cash": amount_text(outline.closing_cash),
-    }
-
-
-def _group(curve: CurveSum, start: date | None) -> Document:
     periods = [
-        {
-            "start": time_number(period.start),
-            "end": time_number(period.end),
-            "low": minimum_text(period.low),
-            "close": amount_text(period.close),
-        }
+        PeriodDocument(
+            start=time_number(period.start),
+            end=time_number(period.end),
+            low=minimum_text(period.low),
+            close=amount_text(period.close),
+        )
         for period in curve.periods()
     ]
-    return {"start_date": start, **_outline(curve, start), "periods": periods}
+    return GroupDocument(
+        start_date=start,
+        minimum_cash=minimum_text(outline.minimum_cash),
+        minimum_at=time_number(outline.minimum_at),
+        minimum_date=date_of(start, outline.minimum_day) if start else UNSET,
+        closing_cash=amount_text(outline.closing_cash),
+        periods=periods,
+    )

@@ -3,17 +3,18 @@ from decimal import Decimal
 
 import pytest
 
+from schemas.documents.figures import minimum_text
 from schemas.numbers import amount_text
 from schemas.order_schema import load_order
-from schemas.results import minimum_text
 from service.files.writing.weekly import group_weekly_table, weekly_table
 from tests.support.orders import TERMS, order_of, order_with
 from worker.solver.evaluator import evaluate
+from worker.solver.placing import line_up
 
 
 def weeks(document):
     order = load_order(document)
-    return [tuple(row) for row in weekly_table(order, evaluate(order, order.jobs)).rows]
+    return [tuple(row) for row in weekly_table(order, line_up(order, order.jobs)).rows]
 
 
 def test_a_job_spends_in_each_week_that_it_runs():

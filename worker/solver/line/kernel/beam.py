@@ -17,6 +17,8 @@ _LOOKBACK = 24
 
 
 class Workspace(NamedTuple):
+    """The arrays that a pass reuses for every node."""
+
     trail: Array
     offered: Array
     recent: Array
@@ -34,7 +36,10 @@ def beam_pass(
     progress: Record,
     best: Array,
 ) -> None:
-    """Improve `best`. No sequence that it missed is worth more than `progress.dropped`."""
+    """Runs one beam search of this width, and writes any better sequence to `best`.
+
+    No sequence that it missed is worth more than `progress.dropped`.
+    """
     words = len(jobs) // 64 + 1
     capacity = ROOM_PER_NODE * width + len(jobs)
     space = Workspace(

@@ -18,12 +18,14 @@ from worker.solver.native.records import Array, Record
 from worker.solver.terms.kernel.bounds import OUTLOOK, ratio_bound, survey
 from worker.solver.terms.kernel.cash import recall_owed, run_job, run_out
 from worker.solver.terms.kernel.labels import History, enter, record_step, reindex
-from worker.solver.terms.kernel.records import NODE, PAYMENT, STEP, Shop
+from worker.solver.terms.kernel.records import NODE, PAYMENT, STEP, Line
 from worker.solver.terms.kernel.tables import Tables, table_bound
 from worker.solver.terms.kernel.timing import end_time, job_value, late_fee, waits
 
 
 class PassMemory(NamedTuple):
+    """The arrays that a pass reuses for every node."""
+
     tables: Tables
     outlook: Array
     owed: Array
@@ -31,17 +33,18 @@ class PassMemory(NamedTuple):
 
 
 def bytes_per_width(job_count: int) -> int:
+    """The memory that a pass takes for each unit of its width."""
     return layer_bytes_per_width(NODE.itemsize, job_count) + STEP.itemsize * (job_count + 1)
 
 
 @entry_point
-def beam_pass(shop: Shop, tables: Tables, width: int, progress_holder: Array, best: Array) -> int:
+def beam_pass(line: Line, tables: Tables, width: int, progress_holder: Array, best: Array) -> int:
     """Improve `best`, and return how many nodes that took.
 
     No sequence that it missed is worth more than `progress.dropped`. A layer's bit sets hold the
     open jobs.
     """
-    progress, count = progress_holder[0], len(shop.jobs)
+    progress, count = progress_holder[0], len(line.jobs)
     capacity, words = ROOM_PER_NODE * width + count, count // 64 + 1
     trail = np.empty(width * (count + 1) + 1, STEP)
     history = History(trail, np.empty(count + 1, PAYMENT), np.empty(count + 1, PAYMENT))
@@ -59,15 +62,15 @@ def beam_pass(shop: Shop, tables: Tables, width: int, progress_holder: Array, be
             node, step = parents.nodes[position], first_step + position
             record_step(node, trail[step])
             if depth == count:
-                _finish(shop, node, trail, step, space.owed, progress, best)
+                _finish(line, node, trail, step, space.owed, progress, best)
                 continue
             if born + count > capacity:
                 born = narrow(children, born, width, progress, space.bounds)
-                born = reindex(children, born, shop, history)
-            pin = shop.pinned[depth] if depth < len(shop.pinned) else -1
+                born = reindex(children, born, line, history)
+            pin = line.pinned[depth] if depth < len(line.pinned) else -1
             open_jobs = parents.ready[position]
             born = _expand(
-                shop, node, open_jobs, step, pin, children, born, progress, history, space
+                line, node, open_jobs, step, pin, children, born, progress, history, space
             )
             progress.work += count * (count if len(tables.by_time) else 4)
             if must_stop(progress):
@@ -92,7 +95,7 @@ def _plant_root(layer: Layer, count: int) -> None:
 
 @compiled
 def _expand(
-    shop: Shop,
+    line: Line,
     node: Record,
     open_jobs: Array,
     step: int,
@@ -104,46 +107,46 @@ def _expand(
     space: PassMemory,
 ) -> int:
     """Add a node's children to the next layer, and return that layer's new size."""
-    floor, safest = shop.facts[0].floor, shop.facts[0].safest
-    loss_slopes = survey(shop, node.work, open_jobs, space.outlook)
-    recall_owed(shop, history.trail, step, space.owed)
+    floor, safest = line.facts[0].floor, line.facts[0].safest
+    loss_slopes = survey(line, node.work, open_jobs, space.outlook)
+    recall_owed(line, history.trail, step, space.owed)
     following = first_from(open_jobs, 0)
     while following >= 0:
         rank, following = following, first_from(open_jobs, following + 1)
-        job, outlook, child = shop.jobs[rank], space.outlook[rank], children.nodes[born]
+        job, outlook, child = line.jobs[rank], space.outlook[rank], children.nodes[born]
         begin = max(node.work, job.release)
-        if begin - node.work > outlook.most_idle or 0 <= pin != rank or waits(shop, job, open_jobs):
+        if begin - node.work > outlook.most_idle or 0 <= pin != rank or waits(line, job, open_jobs):
             continue
         copy(open_jobs, children.ready[born])
         remove(children.ready[born], rank)
         child.work = begin + job.duration
         if not safest:
-            child.value = node.value + job_value(shop, job, begin)
-            rest = ratio_bound(shop, outlook, loss_slopes, child.work)
+            child.value = node.value + job_value(line, job, begin)
+            rest = ratio_bound(line, outlook, loss_slopes, child.work)
             rest = min(rest, table_bound(space.tables, children.ready[born], child.work))
             child.bound = min(node.bound, child.value + rest)
             if child.bound < progress.best + progress.least_gain:
                 continue
         if floor > -inf:
-            waiting, running, _ = run_job(shop, job, begin, node, child, space.owed, 0)
+            waiting, running, _ = run_job(line, job, begin, node, child, space.owed, 0)
             if min(waiting, running) < floor:
                 continue
             if safest:
                 child.value = child.bound = min(node.value, waiting, running)
         child.parent, child.job, child.key = step, rank, node.key ^ job.key
-        child.fees = node.fees + late_fee(job, end_time(shop, child.work))
-        born = enter(shop, children, born, history)
+        child.fees = node.fees + late_fee(job, end_time(line, child.work))
+        born = enter(line, children, born, history)
     return born
 
 
 @compiled
 def _finish(
-    shop: Shop, node: Record, trail: Array, step: int, owed: Array, progress: Record, best: Array
+    line: Line, node: Record, trail: Array, step: int, owed: Array, progress: Record, best: Array
 ) -> None:
-    facts, lowest = shop.facts[0], inf
+    facts, lowest = line.facts[0], inf
     if facts.floor > -inf:
-        recall_owed(shop, trail, step, owed)
-        lowest = run_out(shop, node, owed, 0)
+        recall_owed(line, trail, step, owed)
+        lowest = run_out(line, node, owed, 0)
     value = min(node.value, lowest) if facts.safest else node.value
     if lowest < facts.floor or value < progress.best + progress.least_gain:
         return

@@ -7,18 +7,18 @@ from math import inf
 
 from worker.solver.native.compiler import compiled
 from worker.solver.native.records import NEVER, Array, Record
-from worker.solver.terms.kernel.records import Shop
+from worker.solver.terms.kernel.records import Line
 from worker.solver.terms.kernel.timing import end_time, late_fee, start_time, work_by
 
 
 @compiled
-def recall_owed(shop: Shop, trail: Array, step: int, owed: Array) -> int:
+def recall_owed(line: Line, trail: Array, step: int, owed: Array) -> int:
     """Write what is owed after a prefix, and return how many payments that is."""
-    now, count = end_time(shop, trail[step].work), 0
+    now, count = end_time(line, trail[step].work), 0
     owed[0].time = NEVER
     while step > 0:
-        job, end = shop.jobs[trail[step].job], end_time(shop, trail[step].work)
-        if end + shop.facts[0].longest_delay < now:
+        job, end = line.jobs[trail[step].job], end_time(line, trail[step].work)
+        if end + line.facts[0].longest_delay < now:
             break
         if end + job.delay >= now:
             count = owe(owed, count, job, end)
@@ -40,14 +40,14 @@ def owe(owed: Array, count: int, job: Record, end: int) -> int:
 
 @compiled
 def run_job(
-    shop: Shop, job: Record, begin: int, before: Record, after: Record, owed: Array, paid: int
+    line: Line, job: Record, begin: int, before: Record, after: Record, owed: Array, paid: int
 ) -> tuple[float, float, int]:
     """Carry cash from one prefix to the next. The first `paid` of `owed` have already come.
 
     Returns the lowest cash while the line waits, the lowest while it runs, and the new `paid`.
     """
-    start, end = start_time(shop, begin), end_time(shop, begin + job.duration)
-    cash, event, events = before.cash, before.event, shop.events
+    start, end = start_time(line, begin), end_time(line, begin + job.duration)
+    cash, event, events = before.cash, before.event, line.events
     waiting = running = inf
     own_payment = start
     while True:
@@ -56,7 +56,7 @@ def run_job(
             break
         spent = 0.0
         if now > start:
-            spent = job.spread * (work_by(shop, now) - begin) / job.duration
+            spent = job.spread * (work_by(line, now) - begin) / job.duration
             running = min(running, cash - spent)
         net, paid, event = _net(now, owed, paid, events, event)
         cash += net
@@ -71,14 +71,14 @@ def run_job(
 
 
 @compiled
-def run_out(shop: Shop, last: Record, owed: Array, paid: int) -> float:
+def run_out(line: Line, last: Record, owed: Array, paid: int) -> float:
     """The lowest cash after the last job."""
     cash, event, lowest = last.cash, last.event, inf
     while True:
-        now = min(owed[paid].time, shop.events[event].time)
+        now = min(owed[paid].time, line.events[event].time)
         if now == NEVER:
             return lowest
-        net, paid, event = _net(now, owed, paid, shop.events, event)
+        net, paid, event = _net(now, owed, paid, line.events, event)
         cash += net
         lowest = min(lowest, cash)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from worker.solver.native.compiler import compiled, entry_point, must_stop
 from worker.solver.native.records import Array, Record
-from worker.solver.terms.kernel.records import PAYMENT, PLACE, Shop
+from worker.solver.terms.kernel.records import PAYMENT, PLACE, Line
 from worker.solver.terms.kernel.replay import replay
 from worker.solver.terms.kernel.timing import job_value
 
@@ -22,27 +22,27 @@ _LEAST_RELIEF = 1e-9  # As a share of the shortfall, well above its rounding.
 
 @entry_point
 def improve(
-    shop: Shop, places: Array, progress_holder: Array, thorough: bool, late_price: float
+    line: Line, places: Array, progress_holder: Array, thorough: bool, late_price: float
 ) -> None:
     """Until no move helps. Unless `thorough`, it leaves out those that are slow to rate.
 
     While the sequence is late, it only mends that, giving up at most `late_price` for each tick.
     """
-    progress, count = progress_holder[0], len(shop.jobs)
+    progress, count = progress_holder[0], len(line.jobs)
     trial, gaps = np.empty(count + 1, PLACE), np.empty(count + 1, _GAP)
     owed = np.empty(count + 1, PAYMENT)
-    first = len(shop.pinned)
+    first = len(line.pinned)
     source, tried = first, 0
     while tried < count - first and not must_stop(progress):
-        if shop.facts[0].any_will_do and places[count].late == places[count].short == 0:
+        if line.facts[0].any_will_do and places[count].late == places[count].short == 0:
             return
-        low, high = _rate_targets(shop, places, source, gaps, thorough, progress)
+        low, high = _rate_targets(line, places, source, gaps, thorough, progress)
         if places[count].late:
             target = _timelier(places[count], gaps, source, low, high, late_price)
             if target != source:
-                replay(shop, places, trial, source, target, inf, owed)
+                replay(line, places, trial, source, target, inf, owed)
         else:
-            target = _richer(shop, places, trial, source, low, high, gaps, owed, thorough, progress)
+            target = _richer(line, places, trial, source, low, high, gaps, owed, thorough, progress)
         tried += 1
         if target != source:
             for position in range(min(source, target), count + 1):
@@ -53,23 +53,23 @@ def improve(
 
 @compiled
 def _rate_targets(
-    shop: Shop, places: Array, source: int, gaps: Array, thorough: bool, progress: Record
+    line: Line, places: Array, source: int, gaps: Array, thorough: bool, progress: Record
 ) -> tuple[int, int]:
     """Write the whole sequence's value and lateness with the job at each position of a range."""
     rank, most_late = places[source + 1].job, places[len(places) - 1].late
-    job = shop.jobs[rank]
-    high = _run_ahead(shop, places, source, gaps)
+    job = line.jobs[rank]
+    high = _run_ahead(line, places, source, gaps)
     low = high + 1
-    while low > len(shop.pinned):
-        if low <= source and _needs(shop, job, places[low].job):
+    while low > len(line.pinned):
+        if low <= source and _needs(line, job, places[low].job):
             break
         low -= 1
         gap = gaps[low]
         if low < source:
             gap.work, gap.value, gap.late = places[low].work, places[low].value, places[low].late
         begin = max(gap.work, job.release)
-        progress.work += 8 * _run_rest(shop, places, source, gaps, low, high, begin + job.duration)
-        gap.value += job_value(shop, job, begin) + gap.rest_value
+        progress.work += 8 * _run_rest(line, places, source, gaps, low, high, begin + job.duration)
+        gap.value += job_value(line, job, begin) + gap.rest_value
         gap.late += max(0, begin + job.duration - job.deadline) + gap.rest_late
         if not thorough and low < source and (gap.late > most_late or begin > gap.work):
             break
@@ -77,29 +77,29 @@ def _rate_targets(
 
 
 @compiled
-def _run_ahead(shop: Shop, places: Array, source: int, gaps: Array) -> int:
+def _run_ahead(line: Line, places: Array, source: int, gaps: Array) -> int:
     """Let later jobs pass this one for as long as they may. Returns its last position."""
     rank, most_late = places[source + 1].job, places[len(places) - 1].late
-    latest = shop.jobs[rank].deadline - shop.jobs[rank].duration + most_late
+    latest = line.jobs[rank].deadline - line.jobs[rank].duration + most_late
     here = places[source]
     position, work, value, late = source, here.work, here.value, here.late
     while True:
         gaps[position].work, gaps[position].value, gaps[position].late = work, value, late
         if position + 2 == len(places):
             return position
-        other = shop.jobs[places[position + 2].job]
+        other = line.jobs[places[position + 2].job]
         begin = max(work, other.release)
         work = begin + other.duration
-        if work > latest or _needs(shop, other, rank):
+        if work > latest or _needs(line, other, rank):
             return position
-        value += job_value(shop, other, begin)
+        value += job_value(line, other, begin)
         late += max(0, work - other.deadline)
         position += 1
 
 
 @compiled
 def _run_rest(
-    shop: Shop, places: Array, source: int, gaps: Array, first: int, high: int, arrival: int
+    line: Line, places: Array, source: int, gaps: Array, first: int, high: int, arrival: int
 ) -> int:
     """Rate the jobs from a position on, until they fall in step with a rating already made.
 
@@ -116,19 +116,19 @@ def _run_rest(
         if first < position <= high and gaps[position].arrival == work:
             value, late = value + gaps[position].rest_value, late + gaps[position].rest_late
             break
-        job = shop.jobs[places[position + 1 + (position >= source)].job]
+        job = line.jobs[places[position + 1 + (position >= source)].job]
         begin = max(work, job.release)
         work = begin + job.duration
-        value, late = value + job_value(shop, job, begin), late + max(0, work - job.deadline)
+        value, late = value + job_value(line, job, begin), late + max(0, work - job.deadline)
         position += 1
     gaps[first].arrival, gaps[first].rest_value, gaps[first].rest_late = arrival, value, late
     return position - first + 1
 
 
 @compiled
-def _needs(shop: Shop, job: Record, other: int) -> bool:
+def _needs(line: Line, job: Record, other: int) -> bool:
     for link in range(job.first_link, job.last_link):  # noqa: SIM110
-        if shop.links[link] == other:
+        if line.links[link] == other:
             return True
     return False
 
@@ -145,7 +145,7 @@ def _timelier(whole: Record, gaps: Array, source: int, low: int, high: int, pric
 
 @compiled
 def _richer(
-    shop: Shop,
+    line: Line,
     places: Array,
     trial: Array,
     source: int,
@@ -170,7 +170,7 @@ def _richer(
         if target != source and not gaps[target].late and (gains or may_relieve):
             most_short = whole.short if gains else whole.short * (1 - _LEAST_RELIEF)
             progress.work += len(places)
-            if replay(shop, places, trial, source, target, most_short, owed):
+            if replay(line, places, trial, source, target, most_short, owed):
                 return target
             if must_stop(progress):
                 break

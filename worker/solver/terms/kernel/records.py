@@ -19,7 +19,7 @@ JOB = np.dtype(
         ("intercept", "f8"),
         ("slope", "f8"),
         ("key", "i8"),  # Random bits; those of a set's jobs combine to its hash.
-        # Its predecessors are this slice of `Shop.links`.
+        # Its predecessors are this slice of `Line.links`.
         ("first_link", "i4"),
         ("last_link", "i4"),
     ]
@@ -40,7 +40,9 @@ FACTS = np.dtype(
 )
 
 
-class Shop(NamedTuple):
+class Line(NamedTuple):
+    """One line and its jobs, as the kernel sees them."""
+
     facts: Array  # One record.
     jobs: Array  # By falling profit ratio.
     links: Array

@@ -8,7 +8,7 @@ import numpy as np
 from worker.solver.native.bitsets import first_from
 from worker.solver.native.compiler import compiled, entry_point, lowest_bit, must_stop
 from worker.solver.native.records import Array
-from worker.solver.terms.kernel.records import Shop
+from worker.solver.terms.kernel.records import Line
 from worker.solver.terms.kernel.timing import job_value
 
 _MOMENTUM = 0.9
@@ -24,6 +24,7 @@ class Tables(NamedTuple):
 
 @compiled
 def table_bound(tables: Tables, open_jobs: Array, work: int) -> float:
+    """The most that the open jobs can be worth, by the tables."""
     bound = tables.by_set[open_jobs[0]] if len(tables.by_set) else inf
     if len(tables.by_time):
         row = tables.by_time[work]
@@ -35,32 +36,32 @@ def table_bound(tables: Tables, open_jobs: Array, work: int) -> float:
 
 
 @entry_point
-def start_values(shop: Shop, last_end: int) -> Array:
+def start_values(line: Line, last_end: int) -> Array:
     """Each job's value for each start, or -inf where it may not start."""
-    values = np.empty((len(shop.jobs), last_end + 1))
-    for rank in range(len(shop.jobs)):
-        job = shop.jobs[rank]
+    values = np.empty((len(line.jobs), last_end + 1))
+    for rank in range(len(line.jobs)):
+        job = line.jobs[rank]
         for begin in range(last_end + 1):
             allowed = job.release <= begin <= job.deadline - job.duration
-            values[rank, begin] = job_value(shop, job, begin) if allowed else -inf
+            values[rank, begin] = job_value(line, job, begin) if allowed else -inf
     return values
 
 
 @entry_point
-def set_table(shop: Shop, values: Array, total_work: int) -> Array:
+def set_table(line: Line, values: Array, total_work: int) -> Array:
     """For each set of open jobs, their best value in any order that the links allow.
 
     `values[begin, rank]` is the most that a job is worth when the work before it is `begin`.
     """
-    count = len(shop.jobs)
+    count = len(line.jobs)
     predecessors = np.zeros(count, np.int64)
     for rank in range(count):
-        for link in range(shop.jobs[rank].first_link, shop.jobs[rank].last_link):
-            predecessors[rank] |= 1 << shop.links[link]
+        for link in range(line.jobs[rank].first_link, line.jobs[rank].last_link):
+            predecessors[rank] |= 1 << line.links[link]
     table, left = np.zeros(1 << count), np.zeros(1 << count, np.int32)
     for open_jobs in range(1, len(table)):
         first = lowest_bit(open_jobs)
-        left[open_jobs] = left[open_jobs ^ 1 << first] + shop.jobs[first].duration
+        left[open_jobs] = left[open_jobs ^ 1 << first] + line.jobs[first].duration
         now, best, untried = total_work - left[open_jobs], -inf, open_jobs
         while untried:
             rank = lowest_bit(untried)
@@ -73,26 +74,31 @@ def set_table(shop: Shop, values: Array, total_work: int) -> Array:
 
 @entry_point
 def subgradient_steps(
-    shop: Shop, values: Array, rents: Array, target: float, rounds: int, progress_holder: Array
+    line: Line,
+    values: Array,
+    multipliers: Array,
+    target: float,
+    rounds: int,
+    progress_holder: Array,
 ) -> None:
-    """Let jobs overlap, but charge rent for each tick, and pay all the rent back at the end.
+    """Tunes the Lagrangian multipliers: jobs may overlap, but pay a price for each tick they use.
 
-    No sequence loses by that, so each job's best start gives a bound, whatever the rents. They are
-    moved towards the lowest bound: up where jobs crowd, and down where none runs.
+    All prices are paid back at the end, so each job's best start gives a bound at any prices. They
+    move towards the lowest bound: up where jobs crowd, and down where none runs.
     """
-    ticks, progress = len(rents), progress_holder[0]
-    trial, paid = rents.copy(), np.zeros(ticks + 1)
+    ticks, progress = len(multipliers), progress_holder[0]
+    trial, paid = multipliers.copy(), np.zeros(ticks + 1)
     arrivals, direction = np.zeros(ticks + 1), np.zeros(ticks)
     lowest, stride, stalled = inf, 1.0, 0
     for _ in range(rounds):
         for tick in range(ticks):
             paid[tick + 1], arrivals[tick] = paid[tick] + trial[tick], 0
-        bound = paid[ticks] + _best_starts(shop, values, paid, arrivals)
+        bound = paid[ticks] + _best_starts(line, values, paid, arrivals)
         stalled += 1
         if bound < lowest:
             lowest, stalled = bound, 0
             for tick in range(ticks):
-                rents[tick] = trial[tick]
+                multipliers[tick] = trial[tick]
         if stalled == _PATIENCE:
             stride, stalled = stride / 2, 0
         running = length = 0.0
@@ -111,10 +117,10 @@ def subgradient_steps(
 
 
 @compiled
-def _best_starts(shop: Shop, values: Array, paid: Array, arrivals: Array) -> float:
+def _best_starts(line: Line, values: Array, paid: Array, arrivals: Array) -> float:
     total = 0.0
-    for rank in range(len(shop.jobs)):
-        job, best, best_begin = shop.jobs[rank], -inf, 0
+    for rank in range(len(line.jobs)):
+        job, best, best_begin = line.jobs[rank], -inf, 0
         for begin in range(job.release, job.deadline - job.duration + 1):
             net = values[rank, begin] - paid[begin + job.duration] + paid[begin]
             if net > best:

@@ -1,0 +1,109 @@
+"""The results of the runs that take one order."""
+
+from datetime import date
+
+from msgspec import UNSET, Struct, UnsetType
+
+from schemas.documents.figures import Amount, Days
+from schemas.order import Policy
+from schemas.problems import Notice
+from schemas.schedule import Constraint, Status
+
+
+class ScheduledJobDocument(Struct, gc=False):
+    """A job in its place, with the cash around it."""
+
+    id: str
+    name: str | None
+    duration: Days
+    cost: Amount
+    price: Amount
+    start: Days
+    end: Days
+    cash_before: Amount
+    cash_low: Amount
+    cash_after: Amount
+    start_date: date | UnsetType = UNSET
+    end_date: date | UnsetType = UNSET
+    due: Days | UnsetType = UNSET
+    days_late: Days | UnsetType = UNSET
+    due_date: date | UnsetType = UNSET
+
+
+class ViolationDocument(Struct):
+    """A constraint that a plan breaks."""
+
+    constraint: Constraint
+    job: str | None
+    shortfall: Amount | None
+    days_late: Days | None
+    detail: str
+
+
+class ExplanationDocument(Struct):
+    """Why no plan is valid: `jobs` if due dates clash, or the cash that would mend it."""
+
+    detail: str
+    best_minimum_cash: Amount | UnsetType = UNSET
+    shortfall: Amount | UnsetType = UNSET
+    jobs: list[str] | UnsetType = UNSET
+
+
+class ScheduleDocument(Struct, kw_only=True):
+    """A plan with its figures. The gains are there only in a comparison."""
+
+    status: Status
+    policy: Policy
+    cash_floor: Amount | None
+    sequence: list[str]
+    average_cash: Amount
+    bound: Amount | None
+    minimum_cash: Amount
+    minimum_at: Days
+    start_date: date | UnsetType = UNSET
+    minimum_date: date | UnsetType = UNSET
+    closing_cash: Amount
+    horizon: Days
+    total_completion_time: Days
+    jobs: list[ScheduledJobDocument]
+    curve: list[tuple[Days, Amount]]
+    violations: list[ViolationDocument]
+    warnings: list[Notice]
+    explanation: ExplanationDocument | None
+    solve_seconds: float
+    average_gain: Amount | UnsetType = UNSET
+    minimum_gain: Amount | UnsetType = UNSET
+    interest_gain: Amount | UnsetType = UNSET
+
+
+class ComparisonResultDocument(Struct):
+    """One order under several policies, the baseline first."""
+
+    baseline: Policy
+    schedules: list[ScheduleDocument]
+
+
+class PointDocument(Struct):
+    """A plan that no other beats on both its minimum and its average."""
+
+    minimum_cash: Amount
+    average_cash: Amount
+    sequence: list[str]
+
+
+class FrontierResultDocument(Struct):
+    """The trade-off between safety and gain, by rising minimum."""
+
+    status: Status
+    cash_floor: Amount | None
+    points: list[PointDocument]
+    warnings: list[Notice]
+    explanation: ExplanationDocument | None
+    solve_seconds: float
+
+
+class AsGivenDocument(Struct):
+    """The figures of an order in the sequence that was sent."""
+
+    average_cash: Amount
+    minimum_cash: Amount

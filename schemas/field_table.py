@@ -1,0 +1,183 @@
+"""The one table of the fields of a job and of an order.
+
+Validation, the OpenAPI document, rounding, the choice of a search, and the columns of files and
+exports are all derived from it.
+"""
+
+from enum import Enum, auto
+from typing import Any
+
+from marshmallow import fields
+from msgspec import Struct
+
+from schemas.fields import Choice, Day, Id, Millionths, Records, Seconds, Several, Text, Time
+from schemas.limits import HORIZON, MOST_LISTED
+from schemas.numbers import UNIT
+from schemas.order import CashEvent, DurationUnit, Job, Policy, Weekday
+from schemas.validation import StrictSchema
+
+
+class Measure(Enum):
+    """What a field's value is, for the code that rounds, converts or formats it."""
+
+    TEXT = auto()
+    IDS = auto()
+    MONEY = auto()
+    DAYS = auto()
+    TIME = auto()  # Days from the start, or a date.
+    OTHER = auto()
+
+
+class Field(Struct, frozen=True):
+    """One field of a request.
+
+    A *term* changes which plan is best, so only a search that honours it may be used. That is the
+    default, so that a new field cannot be ignored by mistake.
+    """
+
+    name: str
+    reader: fields.Field[Any]
+    measure: Measure
+    meaning: str
+    is_term: bool = True
+    zero_counts: bool = False  # If not, a term of 0 is the same as none.
+
+
+def schema_of(name: str, table: tuple[Field, ...]) -> type[StrictSchema]:
+    """Makes the marshmallow schema that reads a table's fields."""
+    for field in table:
+        field.reader.metadata = {"description": field.meaning}
+    return type(name, (StrictSchema,), {field.name: field.reader for field in table})
+
+
+def names(table: tuple[Field, ...], *measures: Measure) -> tuple[str, ...]:
+    """Lists a table's fields of these measures, or all of them."""
+    return tuple(field.name for field in table if not measures or field.measure in measures)
+
+
+JOB_FIELDS = (
+    Field("id", Id(required=True), Measure.TEXT, "Unique within its order.", is_term=False),
+    Field("name", Text(), Measure.TEXT, "Comes back untouched.", is_term=False),
+    Field(
+        "duration",
+        Millionths(least=1, required=True),
+        Measure.DAYS,
+        "In the order's duration_unit; days by default.",
+        is_term=False,
+    ),
+    Field(
+        "cost",
+        Millionths(least=0, required=True),
+        Measure.MONEY,
+        "Paid evenly while the job runs, apart from any upfront_cost.",
+        is_term=False,
+    ),
+    Field(
+        "price",
+        Millionths(least=0, required=True),
+        Measure.MONEY,
+        "Received when the job ends, apart from any deposit.",
+        is_term=False,
+    ),
+    Field(
+        "due",
+        Time(),
+        Measure.TIME,
+        "When the job must end. A date means the end of that day.",
+        zero_counts=True,
+    ),
+    Field(
+        "late_fee",
+        Millionths(least=0),
+        Measure.MONEY,
+        "For each day late. It makes due soft.",
+        zero_counts=True,
+    ),
+    Field("release", Time(), Measure.TIME, "When the job may start at the earliest."),
+    Field(
+        "after",
+        Several(Id(), most=MOST_LISTED),
+        Measure.IDS,
+        "Ids of the jobs that must end before this one starts.",
+    ),
+    Field(
+        "upfront_cost",
+        Millionths(least=0),
+        Measure.MONEY,
+        "The part of the cost that is paid at the start.",
+    ),
+    Field(
+        "deposit",
+        Millionths(least=0),
+        Measure.MONEY,
+        "The part of the price that arrives at the start.",
+    ),
+    Field(
+        "payment_delay",
+        Millionths(least=0, most=HORIZON),
+        Measure.DAYS,
+        "Calendar days from the job's end to its last payment.",
+    ),
+)
+JobSchema = schema_of("JobSchema", JOB_FIELDS)
+
+
+class CashEventSchema(StrictSchema):
+    """Money that comes or goes whatever the plan."""
+
+    at = Time(required=True)
+    amount = Millionths(required=True)
+    label = Text()
+
+
+class CalendarSchema(StrictSchema):
+    """The days on which work is done."""
+
+    workdays = Several(Choice(Weekday), least=1, most=100, load_default=tuple(Weekday)[:5])
+    holidays = Several(Day(), most=MOST_LISTED, load_default=())
+
+
+def _setting(name: str, reader: fields.Field[Any], meaning: str) -> Field:
+    """A field of an order that every search honours, or that none needs to know."""
+    return Field(name, reader, Measure.OTHER, meaning, is_term=False)
+
+
+ORDER_FIELDS = (
+    _setting("reference", Id(), "The order's name."),
+    _setting("subsidiary", Id(), "The plant that the work belongs to."),
+    _setting("opening_cash", Millionths(), "Cash at the start."),
+    _setting("cash_floor", Millionths(), "The lowest cash allowed. Excludes floor_tolerance."),
+    _setting(
+        "floor_tolerance", Millionths(least=0), "Puts the floor this share below the best minimum."
+    ),
+    _setting("policy", Choice(Policy), "What to aim for, or the rule to apply."),
+    _setting("time_limit", Seconds(), "Seconds of search; 10 by default."),
+    _setting("start_date", Day(), "The day whose start is time 0."),
+    _setting("duration_unit", Choice(DurationUnit), "The unit of each duration."),
+    _setting(
+        "hours_per_day",
+        Millionths(least=1, most=24 * UNIT),
+        "Converts hours and minutes; 8 by default.",
+    ),
+    Field(
+        "calendar",
+        fields.Nested(CalendarSchema),
+        Measure.OTHER,
+        "The working days. Needs start_date.",
+    ),
+    Field(
+        "pinned",
+        Several(Id(), most=MOST_LISTED),
+        Measure.IDS,
+        "Ids of the jobs that run first, in this order.",
+    ),
+    Field(
+        "cash_events",
+        Records(CashEventSchema(), CashEvent, "cash event", most=MOST_LISTED),
+        Measure.OTHER,
+        "Payroll, rent or loans. Money out is negative.",
+    ),
+    _setting("jobs", Records(JobSchema(), Job, "job", required=True), "The work to plan."),
+)
+
+TERMS = frozenset(field.name for field in (*JOB_FIELDS, *ORDER_FIELDS) if field.is_term)
