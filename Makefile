@@ -11,7 +11,7 @@ PYTEST := $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder
 
 run: .venv/.runtime
 	@CASHLINE_LOG_LEVEL=$${CASHLINE_LOG_LEVEL:-warning} exec $(BIN)/cashline serve \
-		--port $(PORT) --data-dir .cashline --demo examples/press-shop.json
+		--port $(PORT) --data-dir .cashline --demo examples/tool-room.json
 
 test: .venv/.dev
 	$(BIN)/cashline compile
@@ -29,9 +29,10 @@ lint: .venv/.dev
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec deploy/compose.yaml
 
-# PARTS names the benchmarks to run, and YARDSTICK a program to time beside the search.
+# PARTS names the benchmarks to run, and YARDSTICK and ANNEALER programs to run beside the searches.
 bench: .venv/.bench
-	$(BIN)/python -m benchmarks $(PARTS) $(if $(YARDSTICK),--yardstick $(YARDSTICK))
+	$(BIN)/python -m benchmarks $(PARTS) $(if $(YARDSTICK),--yardstick $(YARDSTICK)) \
+		$(if $(ANNEALER),--annealer $(ANNEALER))
 
 # RUNS and KILLS set its size.
 soak: .venv/.dev

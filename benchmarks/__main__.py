@@ -6,16 +6,29 @@ from pathlib import Path
 
 import click
 
-from benchmarks import scale, search, service, terms
+from benchmarks import money, scale, search, service, terms
 from worker.solver.warming import warm_up
 
-PARTS = ("search", "cases", "scale", "frontier", "terms", "batch", "latency")
+PARTS = (
+    "search",
+    "cases",
+    "scale",
+    "frontier",
+    "terms",
+    "books",
+    "tardiness",
+    "sizes",
+    "batch",
+    "latency",
+)
+_PROGRAM = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
 @click.command()
 @click.argument("parts", nargs=-1, type=click.Choice(PARTS))
-@click.option("--yardstick", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-def main(parts: tuple[str, ...], yardstick: Path | None) -> None:
+@click.option("--yardstick", type=_PROGRAM)
+@click.option("--annealer", type=_PROGRAM)
+def main(parts: tuple[str, ...], yardstick: Path | None, annealer: Path | None) -> None:
     """Run the named PARTS, or all. Stops with an error if two solvers disagree."""
     runs = {
         "search": lambda: search.against_peers(yardstick),
@@ -23,6 +36,9 @@ def main(parts: tuple[str, ...], yardstick: Path | None) -> None:
         "scale": scale.large_orders,
         "frontier": scale.frontiers,
         "terms": terms.shop_terms,
+        "books": lambda: money.order_books(annealer),
+        "tardiness": money.tardiness,
+        "sizes": money.small_and_large,
         "batch": service.batches,
         "latency": service.latency,
     }

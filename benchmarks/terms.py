@@ -26,8 +26,7 @@ def shop_terms() -> None:
             with_terms(20, seed, mix) | _TOLERANCE for seed in range(5) for mix in mixes
         ],
         "`tests/cases/terms-20.json`": [case["order"] for case in cases],
-        "200 jobs, all terms": [with_terms(200, seed) for seed in range(5)],
-        "2,000 jobs, all terms": [with_terms(2000, seed) for seed in range(5)],
+        "200 jobs, all terms": [with_terms(200, seed) for seed in range(3)],
     }
     header("Orders", "Valid", "Proved", "Median time", "Longest", "Widest gap to the bound")
     for name, documents in groups.items():

@@ -1,6 +1,6 @@
 """Requests that hold many orders: batches and order books."""
 
-from datetime import date
+from collections.abc import Mapping
 from typing import Any
 
 from marshmallow import Schema, ValidationError
@@ -80,13 +80,15 @@ def load_batch(text: bytes, limits: Limits | None) -> Batch:
     return Batch(**_load_envelope(_BATCH, text, limits))
 
 
-def load_book(text: bytes, subsidiary: str, limits: Limits, today: date) -> list[Entry]:
-    """Validate a subsidiary's order book, with each of its orders as if it were run today."""
+def load_book(
+    text: bytes, subsidiary: str, limits: Limits, defaults: Mapping[str, object]
+) -> list[Entry]:
+    """Validate a subsidiary's order book, with the defaults that a night would give it."""
     entries: list[Entry] = _load_envelope(_BOOK, text, limits)["orders"]
     faults: list[Fault] = []
     for index, entry in enumerate(entries):
         try:
-            check_booked(entry.text, subsidiary, limits, today)
+            check_booked(entry.text, subsidiary, limits, defaults)
         except ProblemError as problem:
             faults += problem.under(f"/orders/{index}").faults
             if len(faults) >= MOST_FAULTS:
@@ -96,16 +98,11 @@ def load_book(text: bytes, subsidiary: str, limits: Limits, today: date) -> list
     return entries
 
 
-def assigned(request: bytes, batch: Batch, subsidiary: str) -> tuple[bytes, Batch]:
-    """The request and its batch, with this subsidiary for each order that names none."""
-    orders = [
-        entry
-        if entry.subsidiary
-        else replace(
-            entry, text=with_defaults(entry.text, subsidiary=subsidiary), subsidiary=subsidiary
-        )
-        for entry in batch.orders
-    ]
+def filled_in(request: bytes, batch: Batch, defaults: Mapping[str, str]) -> tuple[bytes, Batch]:
+    """The request and its batch, with these fields in each order that has none of its own."""
+    if not defaults:
+        return request, batch
+    orders = [_entry(with_defaults(entry.text, **defaults)) for entry in batch.orders]
     fields: dict[str, Any] = json_text.members(request) or {}
     fields["orders"] = [entry.text for entry in orders]
     return json_text.encode(fields), replace(batch, orders=orders)
@@ -126,9 +123,11 @@ def with_defaults(order: Raw, **defaults: object) -> Raw:
     return Raw(json_text.encode(fields | missing)) if missing else order
 
 
-def check_booked(text: Raw, subsidiary: str, limits: Limits, today: date) -> None:
-    """Validates one order of a book, as if it were run today."""
-    order = load_order(json_text.decode(with_defaults(text, start_date=today)), limits)
+def check_booked(
+    text: Raw, subsidiary: str, limits: Limits, defaults: Mapping[str, object]
+) -> None:
+    """Validates one order of a book."""
+    order = load_order(json_text.decode(with_defaults(text, **defaults)), limits)
     if order.subsidiary not in (None, subsidiary):
         detail = f"This book belongs to {quoted(subsidiary)}. Send the order to its own book."
         raise invalid(Fault("conflict", detail, "/subsidiary"))

@@ -5,15 +5,28 @@ exports are all derived from it.
 """
 
 from enum import Enum, auto
+from functools import partial
 from typing import Any
 
 from marshmallow import fields
 from msgspec import Struct
 
-from schemas.fields import Choice, Day, Id, Millionths, Records, Seconds, Several, Text, Time
-from schemas.limits import HORIZON, MOST_LISTED
+from schemas.fields import (
+    Choice,
+    Day,
+    ForeignId,
+    Id,
+    Millionths,
+    Records,
+    Seconds,
+    Several,
+    Text,
+    Time,
+)
+from schemas.limits import HORIZON, MOST_INSTALMENTS, MOST_LISTED, MOST_RATE
 from schemas.numbers import UNIT
-from schemas.order import CashEvent, DurationUnit, Job, Policy, Weekday
+from schemas.order import Anchor, CashEvent, DurationUnit, Instalment, Job, Overdue, Policy
+from schemas.part_schemas import CalendarSchema, CashEventSchema, InstalmentSchema
 from schemas.validation import StrictSchema
 
 
@@ -25,6 +38,7 @@ class Measure(Enum):
     MONEY = auto()
     DAYS = auto()
     TIME = auto()  # Days from the start, or a date.
+    INSTALMENTS = auto()
     OTHER = auto()
 
 
@@ -55,6 +69,10 @@ def names(table: tuple[Field, ...], *measures: Measure) -> tuple[str, ...]:
     return tuple(field.name for field in table if not measures or field.measure in measures)
 
 
+def _instalments(noun: str, on: Anchor) -> Records[Instalment]:
+    return Records(InstalmentSchema(), partial(Instalment, on=on), noun, most=MOST_INSTALMENTS)
+
+
 JOB_FIELDS = (
     Field("id", Id(required=True), Measure.TEXT, "Unique within its order.", is_term=False),
     Field("name", Text(), Measure.TEXT, "Comes back untouched.", is_term=False),
@@ -69,14 +87,14 @@ JOB_FIELDS = (
         "cost",
         Millionths(least=0, required=True),
         Measure.MONEY,
-        "Paid evenly while the job runs, apart from any upfront_cost.",
+        "Paid evenly while the job runs, apart from any purchases or upfront_cost.",
         is_term=False,
     ),
     Field(
         "price",
         Millionths(least=0, required=True),
         Measure.MONEY,
-        "Received when the job ends, apart from any deposit.",
+        "Received when the job ends, unless its payment terms say otherwise.",
         is_term=False,
     ),
     Field(
@@ -118,23 +136,22 @@ JOB_FIELDS = (
         Measure.DAYS,
         "Calendar days from the job's end to its last payment.",
     ),
+    Field(
+        "payments",
+        _instalments("payment", Anchor.END),
+        Measure.INSTALMENTS,
+        "The price in instalments, in place of deposit and payment_delay.",
+    ),
+    Field(
+        "purchases",
+        _instalments("purchase", Anchor.START),
+        Measure.INSTALMENTS,
+        "The parts of the cost that are paid in lumps, in place of upfront_cost.",
+    ),
+    Field("customer", Id(), Measure.TEXT, "Who pays the price.", is_term=False),
+    Field("external_id", ForeignId(), Measure.TEXT, "Comes back untouched.", is_term=False),
 )
 JobSchema = schema_of("JobSchema", JOB_FIELDS)
-
-
-class CashEventSchema(StrictSchema):
-    """Money that comes or goes whatever the plan."""
-
-    at = Time(required=True)
-    amount = Millionths(required=True)
-    label = Text()
-
-
-class CalendarSchema(StrictSchema):
-    """The days on which work is done."""
-
-    workdays = Several(Choice(Weekday), least=1, most=100, load_default=tuple(Weekday)[:5])
-    holidays = Several(Day(), most=MOST_LISTED, load_default=())
 
 
 def _setting(name: str, reader: fields.Field[Any], meaning: str) -> Field:
@@ -151,6 +168,11 @@ ORDER_FIELDS = (
         "floor_tolerance", Millionths(least=0), "Puts the floor this share below the best minimum."
     ),
     _setting("policy", Choice(Policy), "What to aim for, or the rule to apply."),
+    _setting(
+        "annual_rate",
+        Millionths(least=0, most=MOST_RATE),
+        "The cost of money: 0.12 is 12% a year. It makes max_value the default policy.",
+    ),
     _setting("time_limit", Seconds(), "Seconds of search; 10 by default."),
     _setting("start_date", Day(), "The day whose start is time 0."),
     _setting("duration_unit", Choice(DurationUnit), "The unit of each duration."),
@@ -176,6 +198,20 @@ ORDER_FIELDS = (
         Records(CashEventSchema(), CashEvent, "cash event", most=MOST_LISTED),
         Measure.OTHER,
         "Payroll, rent or loans. Money out is negative.",
+    ),
+    Field(
+        "overdue",
+        Choice(Overdue),
+        Measure.OTHER,
+        "With accept, a hard date that cannot be met moves, and overdue money out is still owed.",
+        is_term=False,  # It acts only through due dates and cash events.
+    ),
+    Field(
+        "due_buffer",
+        Millionths(least=0, most=HORIZON),
+        Measure.DAYS,
+        "Days by which each hard date is brought forward, as far as it can be.",
+        is_term=False,
     ),
     _setting("jobs", Records(JobSchema(), Job, "job", required=True), "The work to plan."),
 )

@@ -143,6 +143,22 @@ class Id(Strict[str]):
         return value
 
 
+class ForeignId(Strict[str | int]):
+    """Another system's id, which keeps its type."""
+
+    wanted = Id.wanted
+
+    def json_schema(self) -> JsonSchema:
+        return Id().json_schema()
+
+    def read(self, value: Any) -> str | int:
+        text = _ID.read(value)
+        return value if type(value) is int else text
+
+
+_ID = Id()
+
+
 class Day(Strict[date]):
     """A date in ISO form."""
 
@@ -271,7 +287,7 @@ class Records(Strict[tuple[Value, ...]]):
         try:
             loaded = {name: readers[name](value) for name, value in given.items()}
         except (AttributeError, KeyError, ValidationError):
-            loaded = {}
+            loaded = self.schema.load(given)
         if not loaded.keys() >= self._required_names:
             loaded = self.schema.load(given)
         return self.build(**loaded)

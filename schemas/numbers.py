@@ -45,6 +45,14 @@ def read_millionths(value: object) -> int:
     return int(number.quantize(_MILLIONTH, context=_CONTEXT).scaleb(PLACES, _CONTEXT))
 
 
+def share_of(amount: Exact, part: Exact, whole: Exact) -> Exact:
+    """Works out amount × part / whole, as an integer where it is one, since those are quicker."""
+    top = amount.numerator * part.numerator * whole.denominator
+    bottom = amount.denominator * part.denominator * whole.numerator
+    quotient, rest = divmod(top, bottom)
+    return Fraction(top, bottom) if rest else quotient
+
+
 def amount_text(millionths: Exact) -> str:
     """A plain decimal without exponent or trailing zeros, rounded half-even."""
     rounded = millionths if type(millionths) is int else round(millionths)

@@ -22,6 +22,7 @@ class Policy(StrEnum):
     SPT = "spt"
     EDD = "edd"
     AS_GIVEN = "as_given"
+    MAX_VALUE = "max_value"
 
 
 class DurationUnit(StrEnum):
@@ -30,6 +31,39 @@ class DurationUnit(StrEnum):
     DAYS = "days"
     HOURS = "hours"
     MINUTES = "minutes"
+
+
+class Overdue(StrEnum):
+    """What to make of a hard due date that cannot be met, and of money that is past due."""
+
+    REFUSE = "refuse"
+    ACCEPT = "accept"
+
+
+class Anchor(StrEnum):
+    """The moment of a job from which an instalment counts."""
+
+    START = "start"
+    END = "end"
+
+
+class Instalment(Struct, frozen=True, gc=False, kw_only=True):
+    """A part of a job's price or cost, and when it falls due.
+
+    With neither an amount nor a share, it takes the rest of the price.
+    """
+
+    on: Anchor
+    amount: Exact | None = None
+    share: int | None = None
+    days: int = 0
+    month_end: int | None = None  # Then on to the end of that month (0), of the next (1)…
+    then_days: int = 0
+
+    @property
+    def closes_a_day(self) -> bool:
+        """Tells whether, at midnight, it belongs to the day before."""
+        return self.on is Anchor.END or self.month_end is not None
 
 
 class Job(Struct, frozen=True, gc=False):
@@ -50,6 +84,10 @@ class Job(Struct, frozen=True, gc=False):
     upfront_cost: int = 0
     deposit: int = 0
     payment_delay: int = 0
+    payments: tuple[Instalment, ...] = ()
+    purchases: tuple[Instalment, ...] = ()
+    customer: str | None = None
+    external_id: str | int | None = None
 
     @property
     def hard_due(self) -> Exact | None:
@@ -63,6 +101,14 @@ class CashEvent(Struct, frozen=True):
     at: int
     amount: int
     label: str | None = None
+    every_days: int | None = None
+    every_months: int | None = None
+    until: int | None = None
+
+    @property
+    def repeats(self) -> bool:
+        """Tells whether it stands for a series of events."""
+        return bool(self.every_days or self.every_months)
 
 
 class Order(Struct, frozen=True):
@@ -78,10 +124,14 @@ class Order(Struct, frozen=True):
     time_limit: float = 10.0
     warnings: tuple[Notice, ...] = ()
     start_date: date | None = None
+    annual_rate: int | None = None
+    overdue: Overdue = Overdue.REFUSE
+    due_buffer: int = 0
     terms: frozenset[str] = frozenset()  # The names of those that it or its jobs use.
     pinned: tuple[str, ...] = ()
-    cash_events: tuple[CashEvent, ...] = ()
+    cash_events: tuple[CashEvent, ...] = ()  # Within the horizon, by time, each repeat written out.
     later_events: tuple[CashEvent, ...] = ()  # Past the horizon, for the group curve alone.
+    endless_events: tuple[CashEvent, ...] = ()  # Repeats without an `until`, likewise.
     workdays: tuple[int, ...] = ()  # Days from the start, as far as work can reach. Empty for all.
 
     @property
@@ -96,4 +146,3 @@ class Comparison(Struct, frozen=True):
     order: Order
     policies: tuple[Policy, ...]
     baseline: Policy
-    annual_rate: int | None

@@ -1,17 +1,17 @@
 """The one definition of a valid order."""
 
+from collections.abc import Collection
 from typing import Any
 
 from marshmallow import ValidationError, validates_schema
 from msgspec.structs import replace
 
 from schemas.field_table import ORDER_FIELDS, schema_of
-from schemas.fields import Choice, Millionths, Several
+from schemas.fields import Choice, Several
 from schemas.limits import Limits
-from schemas.numbers import UNIT
 from schemas.order import Comparison, Order, Policy
 from schemas.precision import fit_amounts
-from schemas.problems import MOST_FAULTS, Fault, over_limit
+from schemas.problems import MOST_FAULTS, Fault, invalid, over_limit
 from schemas.terms import build_order
 from schemas.terms_in_use import terms_in_use
 from schemas.validation import load, quoted, refusal_at
@@ -46,7 +46,6 @@ class ComparisonSchema(OrderSchema):
 
     policies = Several(Choice(Policy), least=1, most=100)
     baseline = Choice(Policy, load_default=Policy.AS_GIVEN)
-    annual_rate = Millionths(least=0, most=1000 * UNIT)
 
 
 _ORDER, _COMPARISON = OrderSchema(), ComparisonSchema()
@@ -54,7 +53,7 @@ _ORDER, _COMPARISON = OrderSchema(), ComparisonSchema()
 
 def load_order(document: Any, limits: Limits | None = None) -> Order:
     """Validate an order. Without limits, one that was accepted earlier is not refused for size."""
-    return fit_amounts(build_order(_load_within(limits, _ORDER, document)))
+    return _built(_load_within(limits, _ORDER, document))
 
 
 def load_frontier(document: Any, limits: Limits | None = None) -> Order:
@@ -66,15 +65,33 @@ def load_comparison(document: Any, limits: Limits | None = None) -> Comparison:
     """Validates an order, with the policies to compare on it."""
     fields = _load_within(limits, _COMPARISON, document)
     policies, baseline = fields.pop("policies", None), fields.pop("baseline")
-    annual_rate = fields.pop("annual_rate", None)
+    order = _built(fields)
+    require_rate(order, [baseline], "/baseline")
+    require_rate(order, policies or (), "/policies")
+    return Comparison(order, policies or _telling_policies(order), baseline)
+
+
+def require_rate(order: Order, policies: Collection[Policy], pointer: str) -> None:
+    """Refuses `max_value` for an order that has no cost of money."""
+    if Policy.MAX_VALUE in policies and order.annual_rate is None:
+        detail = "max_value needs the cost of money. Send annual_rate, such as 0.12 for 12% a year."
+        raise invalid(Fault("incomplete", detail, pointer))
+
+
+def _built(fields: dict[str, Any]) -> Order:
     order = fit_amounts(build_order(fields))
-    return Comparison(order, policies or _telling_policies(order), baseline, annual_rate)
+    require_rate(order, [order.policy], "/policy")
+    return order
 
 
 def _telling_policies(order: Order) -> tuple[Policy, ...]:
     """All but those that could only repeat another on this order."""
     floorless = order.cash_floor is None and order.floor_tolerance is None
-    idle = {Policy.GREEDY: floorless, Policy.EDD: all(job.due is None for job in order.jobs)}
+    idle = {
+        Policy.GREEDY: floorless,
+        Policy.EDD: all(job.due is None for job in order.jobs),
+        Policy.MAX_VALUE: order.annual_rate is None,
+    }
     return tuple(policy for policy in Policy if not idle.get(policy))
 
 

@@ -7,10 +7,11 @@ from msgspec.structs import replace
 from schemas.field_table import JOB_FIELDS, TERMS, Measure, names
 from schemas.limits import AMOUNT_UNITS
 from schemas.numbers import PLACES, UNIT
-from schemas.order import Order
+from schemas.order import Instalment, Job, Order
 from schemas.problems import Notice, over_limit
 
 _JOB_AMOUNTS = names(JOB_FIELDS, Measure.MONEY)
+_INSTALMENTS = names(JOB_FIELDS, Measure.INSTALMENTS)
 _AMOUNTS_IN_TERMS = [name for name in _JOB_AMOUNTS if name in TERMS]
 
 
@@ -42,10 +43,19 @@ def _rounded(order: Order, places: int) -> Order:
         amounts = {name: amount for name in fields if (amount := getattr(record, name))}
         return replace(record, **{name: round(amounts[name], places - PLACES) for name in amounts})
 
+    def rounded_down(instalment: Instalment) -> Instalment:
+        """Down, so that the parts stay within their whole."""
+        amount, step = instalment.amount, 10 ** (PLACES - places)
+        return replace(instalment, amount=amount and amount // step * step)
+
+    def with_instalments_rounded(job: Job) -> Job:
+        lists = {name: tuple(map(rounded_down, getattr(job, name))) for name in _INSTALMENTS}
+        return replace(job, **lists)
+
     return replace(
         order,
         opening_cash=round(order.opening_cash, places - PLACES),
-        jobs=tuple(rounded(job, *_JOB_AMOUNTS) for job in order.jobs),
+        jobs=tuple(with_instalments_rounded(rounded(job, *_JOB_AMOUNTS)) for job in order.jobs),
         cash_events=tuple(rounded(event, "amount") for event in order.cash_events),
         later_events=tuple(rounded(event, "amount") for event in order.later_events),
     )

@@ -2,30 +2,32 @@
 
 from collections.abc import Callable, Mapping
 from datetime import date
-from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from msgspec import UNSET, Struct
+from msgspec import UNSET, Struct, UnsetType
 from msgspec.structs import asdict
 
-from schemas.documents.figures import minimum_text, shortfall_text
+from schemas.documents.figures import Days, minimum_text, shortfall_text
 from schemas.documents.schedules import (
+    AsGivenDocument,
     ComparisonResultDocument,
     ExplanationDocument,
     FrontierResultDocument,
+    LumpDocument,
     PointDocument,
     ScheduledJobDocument,
     ScheduleDocument,
     ViolationDocument,
 )
-from schemas.numbers import UNIT, amount_text, time_number
+from schemas.numbers import Exact, amount_text, time_number
 from schemas.order import Comparison, Policy
 from schemas.problems import Notice
 from schemas.schedule import (
     DateClash,
     Explanation,
     Frontier,
+    Lump,
     Plan,
     Schedule,
     ScheduledJob,
@@ -64,6 +66,11 @@ def written_schedule(schedule: Schedule) -> ScheduleDocument:
         start_date=start_date or UNSET,
         minimum_date=date_of(start_date, plan.minimum_day) if start_date else UNSET,
         closing_cash=amount_text(plan.closing_cash),
+        late_fees=amount_text(plan.late_fees),
+        late_jobs=plan.late_jobs,
+        interest=UNSET if plan.annual_rate is None else amount_text(plan.interest),
+        value=written_value(plan),
+        settled_dues=_dues(schedule.settled_dues),
         horizon=time_number(plan.horizon),
         total_completion_time=time_number(plan.total_completion_time),
         jobs=[_job(scheduled, start_date) for scheduled in plan.jobs],
@@ -87,19 +94,16 @@ def written_comparison(
     for schedule in schedules.values():
         pause()
         written.append(written_schedule(schedule))
-        _add_gains(written[-1], schedule.plan, baseline, asked.annual_rate)
+        _add_gains(written[-1], schedule.plan, baseline)
     return ComparisonResultDocument(asked.baseline, written)
 
 
-def _add_gains(
-    document: ScheduleDocument, plan: Plan, baseline: Plan, annual_rate: int | None
-) -> None:
-    average_gain = plan.average_cash - baseline.average_cash
-    document.average_gain = amount_text(average_gain)
+def _add_gains(document: ScheduleDocument, plan: Plan, baseline: Plan) -> None:
+    document.average_gain = amount_text(plan.average_cash - baseline.average_cash)
     document.minimum_gain = amount_text(plan.minimum_cash - baseline.minimum_cash)
-    if annual_rate is not None:
-        years = Fraction(plan.horizon, 365 * UNIT)
-        document.interest_gain = amount_text(average_gain * Fraction(annual_rate, UNIT) * years)
+    if plan.annual_rate is not None:
+        document.interest_gain = amount_text(plan.interest - baseline.interest)
+        document.value_gain = amount_text(plan.value - baseline.value)
 
 
 def written_frontier(frontier: Frontier) -> FrontierResultDocument:
@@ -109,6 +113,9 @@ def written_frontier(frontier: Frontier) -> FrontierResultDocument:
             minimum_cash=minimum_text(point.minimum_cash),
             average_cash=amount_text(point.average_cash),
             sequence=[placed.job.id for placed in point.placements],
+            late_fees=amount_text(point.late_fees),
+            late_jobs=point.late_jobs,
+            value=UNSET if point.value is None else amount_text(point.value),
         )
         for point in frontier.points
     ]
@@ -119,7 +126,30 @@ def written_frontier(frontier: Frontier) -> FrontierResultDocument:
         warnings=frontier.warnings,
         explanation=_explanation(frontier.explanation),
         solve_seconds=round(frontier.solve_seconds, 6),
+        policy=frontier.policy,
+        settled_dues=_dues(frontier.settled_dues),
     )
+
+
+def written_as_given(plan: Plan) -> AsGivenDocument:
+    """Writes the figures that a gain is measured against."""
+    return AsGivenDocument(
+        average_cash=amount_text(plan.average_cash),
+        minimum_cash=minimum_text(plan.minimum_cash),
+        closing_cash=amount_text(plan.closing_cash),
+        late_fees=amount_text(plan.late_fees),
+        late_jobs=plan.late_jobs,
+        value=written_value(plan),
+    )
+
+
+def written_value(plan: Plan) -> str | UnsetType:
+    """Writes a plan's value, which it has only with a rate."""
+    return UNSET if plan.annual_rate is None else amount_text(plan.value)
+
+
+def _dues(dues: Mapping[str, Exact]) -> dict[str, Days] | UnsetType:
+    return {job_id: time_number(due) for job_id, due in dues.items()} or UNSET
 
 
 def _floor(cash_floor: int | None) -> str | None:
@@ -157,7 +187,24 @@ def _job(scheduled: ScheduledJob, start_date: date | None) -> ScheduledJobDocume
         document.days_late = time_number(max(0, scheduled.end - job.due))
         if start_date:
             document.due_date = date_of(start_date, last_day(job.due))
+    if job.customer is not None:
+        document.customer = job.customer
+    if job.external_id is not None:
+        document.external_id = job.external_id
+    if flows := scheduled.flows:
+        document.payments = [_lump(payment, start_date) for payment in flows.payments]
+        document.purchases = [_lump(purchase, start_date) for purchase in flows.purchases]
+        if job.due is not None:
+            document.fee_paid = amount_text(flows.fee)
+    else:
+        price = LumpDocument(at=document.end, date=document.end_date, amount=document.price)
+        document.payments, document.purchases = [price], []
     return document
+
+
+def _lump(lump: Lump, start_date: date | None) -> LumpDocument:
+    day = date_of(start_date, lump.day) if start_date else UNSET
+    return LumpDocument(at=time_number(lump.at), date=day, amount=amount_text(lump.amount))
 
 
 def _violation(violation: Violation) -> ViolationDocument:

@@ -7,12 +7,17 @@ from typing import Literal
 
 from msgspec import Struct
 
-from schemas.numbers import Exact
-from schemas.order import Job, Policy
+from schemas.numbers import UNIT, Exact, share_of
+from schemas.order import Instalment, Job, Policy
 from schemas.problems import Notice
 from schemas.timeline import first_day, last_day
 
 Constraint = Literal["cash_floor", "due", "after", "pinned"]
+
+
+def interest_on(average_cash: Exact, annual_rate: int, horizon: Exact) -> Exact:
+    """Works out simple interest, on a year of 365 days."""
+    return share_of(average_cash, annual_rate * horizon, 365 * UNIT * UNIT)
 
 
 class Status(StrEnum):
@@ -34,6 +39,39 @@ class Placement(Struct, frozen=True, gc=False):
     machine: int = 0
 
 
+class Lump(Struct, frozen=True, gc=False):
+    """An instalment at its time."""
+
+    at: Exact
+    amount: Exact
+    instalment: Instalment
+
+    @property
+    def day(self) -> int:
+        """The day on which it falls due."""
+        return last_day(self.at) if self.instalment.closes_a_day else first_day(self.at)
+
+
+class Spending(Struct, frozen=True, gc=False):
+    """Money that is paid evenly over a span of working time."""
+
+    begin: Exact
+    end: Exact
+    amount: Exact
+
+
+class JobFlows(Struct, frozen=True, gc=False):
+    """The dated cash flows of a placed job."""
+
+    job: Job
+    start: Exact
+    end: Exact
+    payments: list[Lump]  # Money in. The fee has come off the last, and may take it below zero.
+    purchases: list[Lump]  # Money out, as positive amounts.
+    spending: list[Spending]
+    fee: Exact
+
+
 class ScheduledJob(Struct, frozen=True, gc=False):
     """A job in its place, with the cash before it, at its lowest meanwhile, and after it."""
 
@@ -43,6 +81,7 @@ class ScheduledJob(Struct, frozen=True, gc=False):
     cash_before: Exact
     cash_low: Exact
     cash_after: Exact
+    flows: JobFlows | None = None  # None in an order without terms, where they go without saying.
 
 
 class Plan(Struct, frozen=True):
@@ -57,6 +96,19 @@ class Plan(Struct, frozen=True):
     horizon: Exact
     total_completion_time: Exact
     start_date: date | None
+    annual_rate: int | None = None
+    late_fees: Exact = 0
+    late_jobs: int = 0
+
+    @property
+    def interest(self) -> Exact:
+        """What the average cash earns over the horizon, or costs. It is 0 without a rate."""
+        return interest_on(self.average_cash, self.annual_rate or 0, self.horizon)
+
+    @property
+    def value(self) -> Exact:
+        """What the plan is worth: its closing cash and its interest."""
+        return self.closing_cash + self.interest
 
     @property
     def minimum_day(self) -> int:
@@ -107,6 +159,7 @@ class Schedule(Struct, frozen=True):
     explanation: Explanation | None
     solve_seconds: float
     cut_short: bool = False  # More time might give a better answer.
+    settled_dues: dict[str, Exact] = {}  # By job, each hard date that is not the one sent.
 
 
 class Point(Struct, frozen=True):
@@ -115,13 +168,18 @@ class Point(Struct, frozen=True):
     minimum_cash: Exact
     average_cash: Exact
     placements: list[Placement]
+    late_fees: Exact
+    late_jobs: int
+    value: Exact | None
 
 
 class Frontier(Struct, frozen=True):
-    """The plans that no other beats on both minimum and average cash."""
+    """The plans that no other beats on both the minimum and the aim: average cash, or value."""
 
     status: Status
     cash_floor: int | None
+    policy: Policy  # max_average or max_value.
+    settled_dues: dict[str, Exact]
     points: list[Point]  # By rising minimum.
     warnings: list[Notice]
     explanation: Explanation | None

@@ -6,7 +6,8 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from schemas.field_table import JOB_FIELDS, Measure, names
-from schemas.order import Job
+from schemas.instalment_checks import instalment_faults
+from schemas.order import CashEvent, Job
 from schemas.problems import Fault
 from schemas.validation import named, quoted
 
@@ -20,8 +21,12 @@ def term_faults(fields: dict[str, Any]) -> Iterator[Fault]:
     by_id = {job.id: job for job in jobs}
     for position, job in enumerate(jobs):
         yield from _job_faults(job, f"/jobs/{position}", by_id)
+        if job.payments or job.purchases:
+            yield from instalment_faults(job, f"/jobs/{position}", "start_date" in fields)
     yield from _pin_faults(fields.get("pinned", ()), by_id)
     yield from _cycle(jobs)
+    for position, event in enumerate(fields.get("cash_events", ())):
+        yield from _repeat_faults(event, f"/cash_events/{position}", "start_date" in fields)
     if "start_date" not in fields:
         yield from (Fault("incomplete", _UNDATED, pointer) for pointer in _dated(fields))
 
@@ -37,6 +42,18 @@ def _job_faults(job: Job, pointer: str, by_id: dict[str, Job]) -> Iterator[Fault
     for position, other in enumerate(job.after):
         if other not in by_id:
             yield _unknown(other, f"{pointer}/after/{position}")
+
+
+def _repeat_faults(event: CashEvent, pointer: str, is_dated: bool) -> Iterator[Fault]:
+    if event.every_days and event.every_months:
+        detail = "every_days and every_months both say how it repeats. Send only one of them."
+        yield Fault("conflict", detail, f"{pointer}/every_months")
+    elif event.every_months and not is_dated:
+        detail = "every_months needs the order's start_date. Send one, or use every_days."
+        yield Fault("incomplete", detail, f"{pointer}/every_months")
+    elif event.until is not None and not event.repeats:
+        detail = "until ends a repeat. Send every_days or every_months, or leave it out."
+        yield Fault("incomplete", detail, f"{pointer}/until")
 
 
 def _unknown(job_id: str, pointer: str) -> Fault:
@@ -73,7 +90,7 @@ def _cycle(jobs: Sequence[Job]) -> Iterator[Fault]:
 def _dated(fields: dict[str, Any]) -> Iterator[str]:
     if "calendar" in fields:
         yield "/calendar"
-    for group, times in (("jobs", _JOB_TIMES), ("cash_events", ("at",))):
+    for group, times in (("jobs", _JOB_TIMES), ("cash_events", ("at", "until"))):
         for position, record in enumerate(fields.get(group, ())):
             for name in times:
                 if isinstance(getattr(record, name), date):

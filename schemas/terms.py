@@ -8,10 +8,11 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from schemas.cash_events import with_events_placed
 from schemas.limits import DATED_HORIZON_DAYS, HORIZON
 from schemas.numbers import UNIT, Exact
-from schemas.order import DurationUnit, Order, Weekday
-from schemas.problems import MOST_FAULTS, Notice, invalid, over_limit
+from schemas.order import DurationUnit, Order, Policy, Weekday
+from schemas.problems import MOST_FAULTS, Fault, invalid, over_limit
 from schemas.term_checks import term_faults
 from schemas.timeline import Timeline, horizon, last_day
 
@@ -25,6 +26,8 @@ def build_order(fields: dict[str, Any]) -> Order:
         raise invalid(*faults)
     calendar = fields.pop("calendar", None)
     unit, hours = fields.pop("duration_unit", None), fields.pop("hours_per_day", 8 * UNIT)
+    if "annual_rate" in fields:
+        fields.setdefault("policy", Policy.MAX_VALUE)
     order = Order(**fields)
     if unit in (DurationUnit.HOURS, DurationUnit.MINUTES):
         order = _in_days(order, hours * (60 if unit is DurationUnit.MINUTES else 1))
@@ -38,7 +41,7 @@ def build_order(fields: dict[str, Any]) -> Order:
     _check_horizon(order, end)
     if end * lcm(*{job.duration.denominator for job in order.jobs}) >= _MOST_TICKS:
         raise over_limit("This makes the durations too fine. Round it.", "/hours_per_day")
-    return _with_events_sorted(order, end)
+    return with_events_placed(order, end)
 
 
 def _in_days(order: Order, per_day: int) -> Order:
@@ -64,8 +67,22 @@ def _without_dates(order: Order) -> Order:
         if job.due is not None and not _has_date(order, job.due):
             detail = "This falls outside the years 1 to 9999. Send a nearer time."
             raise over_limit(detail, f"/jobs/{position}/due")
-    events = tuple(replace(event, at=days(event.at)) for event in order.cash_events)
+    events = tuple(
+        replace(event, at=days(event.at), until=_last_instant(event.until, order.start_date))
+        for event in order.cash_events
+    )
+    for position, event in enumerate(events):
+        if event.until is not None and event.until < event.at:
+            detail = "This is before the event's at, so it would never happen. Correct one of them."
+            raise invalid(Fault("conflict", detail, f"/cash_events/{position}/until"))
     return replace(order, jobs=jobs, cash_events=events)
+
+
+def _last_instant(time: Any, start_date: date | None) -> Any:
+    """As an `until`, a date includes all of that day."""
+    if start_date and isinstance(time, date):
+        return ((time - start_date).days + 1) * UNIT - 1
+    return time
 
 
 def _has_date(order: Order, time: Exact) -> bool:
@@ -104,17 +121,3 @@ def _check_horizon(order: Order, end: Exact) -> None:
 def _too_long() -> Exception:
     detail = "The plan's horizon is over 100 years. Check duration_unit, the releases and calendar."
     return over_limit(detail, "/jobs")
-
-
-def _with_events_sorted(order: Order, end: Exact) -> Order:
-    events = sorted(order.cash_events, key=lambda event: event.at)
-    later = tuple(event for event in events if event.at > end)
-    warnings = []
-    if earlier := sum(event.at < 0 for event in events):
-        detail = f"Cash events before the start are left out: {earlier:,}."
-        warnings.append(Notice("event_before_start", f"{detail} Count them in opening_cash."))
-    if later:
-        detail = f"Cash events past the horizon are left out: {len(later):,}."
-        warnings.append(Notice("event_past_horizon", f"{detail} Plan for them separately."))
-    within = tuple(event for event in events if 0 <= event.at <= end)
-    return replace(order, cash_events=within, later_events=later, warnings=tuple(warnings))

@@ -3,8 +3,12 @@
 from bisect import bisect_left
 from datetime import date, timedelta
 
+from msgspec.structs import replace
+
 from schemas.numbers import UNIT, Exact
-from schemas.order import Order
+from schemas.order import Anchor, Instalment, Order
+
+_DAYS_IN_400_YEARS = 146_097
 
 
 class Timeline:
@@ -47,10 +51,39 @@ class Timeline:
 
 
 def horizon(order: Order) -> Exact:
-    """The time over which cash is averaged. It is the same for every plan, so that they compare."""
+    """The time over which cash is averaged. It is the same for every plan, so that they compare.
+
+    It is when the last instalment would fall due, if each counted from the end of all work.
+    """
     timeline, jobs = Timeline(order.workdays), order.jobs
     work = timeline.work_by(max(job.release for job in jobs)) + sum(job.duration for job in jobs)
-    return timeline.end_of(work) + max(job.payment_delay for job in jobs)
+    end = timeline.end_of(work)
+    instalments = {each for job in jobs for each in job.payments + job.purchases}
+    on_the_end = (replace(each, on=Anchor.END) for each in instalments)
+    latest = max((falls_due(each, end, order.start_date) for each in on_the_end), default=end)
+    return max(latest, end + max(job.payment_delay for job in jobs))
+
+
+def falls_due(instalment: Instalment, moment: Exact, start_date: date | None) -> Exact:
+    """The time of an instalment, given that of the start or end from which it counts."""
+    time = moment + instalment.days
+    if instalment.month_end is None or start_date is None:
+        return time
+    day = last_day(time) if instalment.on is Anchor.END else first_day(time)
+    return month_start(start_date, day, instalment.month_end + 1) * UNIT + instalment.then_days
+
+
+def month_start(start_date: date, day: int, months_on: int) -> int:
+    """The first day of the month that comes so many months after this day's.
+
+    It counts within one cycle of the calendar, so that no year is out of range.
+    """
+    cycles, place = divmod(start_date.toordinal() + day - 1, _DAYS_IN_400_YEARS)
+    today = date.fromordinal(place + 1)
+    year, month = divmod(today.year * 12 + today.month - 1 + months_on, 12)
+    more_cycles, year = divmod(year - 1, 400)
+    first = date(year + 1, month + 1, 1).toordinal()
+    return first + (cycles + more_cycles) * _DAYS_IN_400_YEARS - start_date.toordinal()
 
 
 def first_day(time: Exact) -> int:

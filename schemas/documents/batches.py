@@ -8,7 +8,15 @@ from schemas.documents.figures import Amount, Days
 from schemas.schedule import Status
 
 
-class FiguresDocument(Struct):
+class MoneyTotals(Struct, kw_only=True):
+    """What plans pay in fees, and their value if they all have one."""
+
+    late_fees: Amount | UnsetType = UNSET
+    late_jobs: int | UnsetType = UNSET
+    value: Amount | UnsetType = UNSET
+
+
+class FiguresDocument(MoneyTotals):
     """What one order of a batch comes to under a policy that it is compared with."""
 
     status: Status
@@ -16,14 +24,14 @@ class FiguresDocument(Struct):
     minimum_cash: Amount
 
 
-class PolicyTotalsDocument(Struct):
+class PolicyTotalsDocument(MoneyTotals):
     """What several orders come to under a policy that they are compared with."""
 
     average_cash: Amount
     statuses: dict[str, int]
 
 
-class SubsidiaryTotalsDocument(Struct, kw_only=True):
+class SubsidiaryTotalsDocument(MoneyTotals, kw_only=True):
     """The sum of a subsidiary's orders. Its figures are null if none has a plan."""
 
     subsidiary: str | None
@@ -58,7 +66,7 @@ class GroupDocument(Struct, kw_only=True):
     periods: list[PeriodDocument]
 
 
-class BatchResultDocument(Struct):
+class BatchResultDocument(MoneyTotals):
     """The totals of a batch. Its plans are its items."""
 
     succeeded: int

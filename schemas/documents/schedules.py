@@ -1,5 +1,7 @@
 """The results of the runs that take one order."""
 
+import datetime
+from collections.abc import Sequence
 from datetime import date
 
 from msgspec import UNSET, Struct, UnsetType
@@ -8,6 +10,14 @@ from schemas.documents.figures import Amount, Days
 from schemas.order import Policy
 from schemas.problems import Notice
 from schemas.schedule import Constraint, Status
+
+
+class LumpDocument(Struct, gc=False, kw_only=True):
+    """An instalment at its time."""
+
+    at: Days
+    date: datetime.date | UnsetType = UNSET
+    amount: Amount
 
 
 class ScheduledJobDocument(Struct, gc=False):
@@ -28,6 +38,11 @@ class ScheduledJobDocument(Struct, gc=False):
     due: Days | UnsetType = UNSET
     days_late: Days | UnsetType = UNSET
     due_date: date | UnsetType = UNSET
+    fee_paid: Amount | UnsetType = UNSET
+    customer: str | UnsetType = UNSET
+    external_id: str | int | UnsetType = UNSET
+    payments: Sequence[LumpDocument] | UnsetType = UNSET
+    purchases: Sequence[LumpDocument] | UnsetType = UNSET
 
 
 class ViolationDocument(Struct):
@@ -63,6 +78,11 @@ class ScheduleDocument(Struct, kw_only=True):
     start_date: date | UnsetType = UNSET
     minimum_date: date | UnsetType = UNSET
     closing_cash: Amount
+    late_fees: Amount | UnsetType = UNSET
+    late_jobs: int | UnsetType = UNSET
+    interest: Amount | UnsetType = UNSET
+    value: Amount | UnsetType = UNSET
+    settled_dues: dict[str, Days] | UnsetType = UNSET
     horizon: Days
     total_completion_time: Days
     jobs: list[ScheduledJobDocument]
@@ -74,6 +94,7 @@ class ScheduleDocument(Struct, kw_only=True):
     average_gain: Amount | UnsetType = UNSET
     minimum_gain: Amount | UnsetType = UNSET
     interest_gain: Amount | UnsetType = UNSET
+    value_gain: Amount | UnsetType = UNSET
 
 
 class ComparisonResultDocument(Struct):
@@ -84,11 +105,14 @@ class ComparisonResultDocument(Struct):
 
 
 class PointDocument(Struct):
-    """A plan that no other beats on both its minimum and its average."""
+    """A plan that no other beats on both its minimum and its average, or its value."""
 
     minimum_cash: Amount
     average_cash: Amount
     sequence: list[str]
+    late_fees: Amount | UnsetType = UNSET
+    late_jobs: int | UnsetType = UNSET
+    value: Amount | UnsetType = UNSET
 
 
 class FrontierResultDocument(Struct):
@@ -100,6 +124,8 @@ class FrontierResultDocument(Struct):
     warnings: list[Notice]
     explanation: ExplanationDocument | None
     solve_seconds: float
+    policy: Policy | UnsetType = UNSET
+    settled_dues: dict[str, Days] | UnsetType = UNSET
 
 
 class AsGivenDocument(Struct):
@@ -107,3 +133,7 @@ class AsGivenDocument(Struct):
 
     average_cash: Amount
     minimum_cash: Amount
+    closing_cash: Amount
+    late_fees: Amount
+    late_jobs: int
+    value: Amount | UnsetType = UNSET

@@ -57,15 +57,16 @@ def put_book(subsidiary: str) -> Response:
     read_query(body.is_file)
     load_query(_PATH, {"subsidiary": subsidiary})
     text, today = body.content, datetime.now(settings.timezone).date()
+    defaults = {"start_date": today, **settings.order_defaults}
     warnings: tuple[Notice, ...] = ()
     if body.is_file:
 
         def validate(order: Any) -> None:
-            check_booked(Raw(json_text.encode(order)), subsidiary, settings.limits, today)
+            check_booked(Raw(json_text.encode(order)), subsidiary, settings.limits, defaults)
 
         orders, warnings = read_file_orders(body, _ORDER, validate, many=True).valid()
         text = json_text.encode({"orders": orders})
-    entries = load_book(text, subsidiary, settings.limits, today)
+    entries = load_book(text, subsidiary, settings.limits, defaults)
     return json_response(replace(backend().store.books.put(subsidiary, entries), warnings=warnings))
 
 

@@ -12,7 +12,6 @@ ABOUT = (
 
 # Those of a job's and an order's fields stand in their table.
 MEANINGS = {field.name: field.meaning for field in ORDER_FIELDS} | {
-    "annual_rate": "The cost of money, to show gains as interest: 0.12 is 12%.",
     "baseline": "The policy that gains are measured against; as_given by default.",
     "callback_url": "The ended run is posted here, signed as Standard Webhooks.",
     "compare": "Policies under which each order is also scored.",

@@ -5,19 +5,18 @@ from flask import Blueprint, Response, request
 from schemas import json_text
 from schemas.batch import order_in
 from schemas.documents.answers import ItemPage, RunDocument, RunPage
-from schemas.documents.figures import minimum_text
 from schemas.documents.schedules import AsGivenDocument
 from schemas.kinds import ORDER_LOADERS
-from schemas.numbers import amount_text
 from schemas.problems import ProblemError, ProblemType
 from schemas.queries import ItemQuery, ItemsQuery, RunsQuery, WaitQuery
+from schemas.results import written_as_given
 from schemas.run import Kind, State
 from service.api.access import caller
 from service.api.answers import items_response, json_response, page_response
 from service.api.backend import backend
 from service.api.operations import Operation
 from service.api.reading import read_query
-from worker.solver.evaluator import evaluate
+from worker.solver.evaluator import plan_as_given
 from worker.store.items import ItemFilter
 from worker.store.runs import RunFilter
 
@@ -64,9 +63,7 @@ def read_as_given(id: str) -> Response:
     if load is None:
         raise ProblemError(ProblemType.NOT_FOUND, "This run has many orders. Name one with ?item=.")
     order = load(json_text.decode(request_of(id, item)), None)
-    plan = evaluate(order, order.jobs)
-    figures = AsGivenDocument(amount_text(plan.average_cash), minimum_text(plan.minimum_cash))
-    return json_response(figures)
+    return json_response(written_as_given(plan_as_given(order)))
 
 
 @blueprint.get("/<id>/items")

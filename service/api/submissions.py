@@ -8,9 +8,9 @@ from msgspec import Raw
 from msgspec.structs import replace
 
 from schemas import json_text
-from schemas.batch import BatchSchema, assigned, load_batch, with_defaults
+from schemas.batch import BatchSchema, filled_in, load_batch, with_defaults
 from schemas.documents.answers import FileReading, RunDocument
-from schemas.kinds import ORDER_LOADERS
+from schemas.kinds import ORDER_LOADERS, OrderLoader
 from schemas.order_schema import ComparisonSchema, OrderSchema, load_order
 from schemas.problems import Notice, ProblemError
 from schemas.queries import SubmissionQuery
@@ -22,7 +22,7 @@ from service.api.answers import json_response
 from service.api.backend import backend
 from service.api.operations import Operation
 from service.api.reading import read_body, read_file_orders, read_query
-from service.files.requests import fields_from_text
+from service.files.requests import Validate, fields_from_text
 from worker.store.runs import Submission
 from worker.tasks.bulk.splitting import batch_submission, study_submission
 
@@ -61,13 +61,16 @@ def submit_batch() -> Response:
     query, text = read_query(body.is_file), body.content
     warnings: tuple[Notice, ...] = ()
     if body.is_file:
-        validate = partial(load_order, limits=limits)
+        validate = _with_the_defaults(load_order)
         orders, warnings = read_file_orders(body, _ORDER, validate, True, _BATCH.fields).valid()
         text = json_text.encode(fields_from_text(_BATCH, request.args) | {"orders": orders})
     batch = load_batch(text, limits)
     if own := caller().only_subsidiary:
-        text, batch = assigned(text, batch, own)
-    return accept(replace(batch_submission(Kind.BATCH, text, batch), warnings=warnings), query)
+        text, batch = filled_in(text, batch, {"subsidiary": own})
+    submission = batch_submission(
+        Kind.BATCH, *filled_in(text, batch, backend().settings.order_defaults)
+    )
+    return accept(replace(submission, warnings=warnings), query, asked=text)
 
 
 @blueprint.post("/studies")
@@ -85,7 +88,7 @@ def submit_study() -> Response:
 def read_file() -> Response:
     """Show how a file reads as an order, or why it does not. Nothing is stored."""
     read_query(with_file=True)
-    validate = partial(load_order, limits=backend().settings.limits)
+    validate = _with_the_defaults(load_order)
     body = read_body()
     try:
         found = read_file_orders(body, _ORDER, validate, many=False)
@@ -104,14 +107,20 @@ def _submit_order(kind: Kind, schema: Schema) -> Response:
     query, text = read_query(body.is_file), body.content
     warnings: tuple[Notice, ...] = ()
     if body.is_file:
-        found = read_file_orders(
-            body, schema, lambda each: ORDER_LOADERS[kind](each, limits), False
-        )
+        found = read_file_orders(body, schema, _with_the_defaults(ORDER_LOADERS[kind]), False)
         (document,), warnings = found.valid()
         text = json_text.encode(document)
     if own := caller().only_subsidiary:
         text = bytes(with_defaults(Raw(text), subsidiary=own))
+    asked = text
+    if defaults := backend().settings.order_defaults:
+        # They are stored with the run, so that a later setting cannot change what it means.
+        text = bytes(with_defaults(Raw(text), **defaults))
     order = ORDER_LOADERS[kind](json_text.decode(text), limits)
-    return accept(
-        Submission(kind, text, order.reference, [order.subsidiary], None, warnings), query
-    )
+    submission = Submission(kind, text, order.reference, [order.subsidiary], None, warnings)
+    return accept(submission, query, asked)
+
+
+def _with_the_defaults(load: OrderLoader) -> Validate:
+    settings = backend().settings
+    return lambda order: load(settings.order_defaults | order, settings.limits)

@@ -1,6 +1,7 @@
 """A comparison: the policies' cash curves together."""
 
 from bisect import bisect_left
+from decimal import Decimal
 
 from schemas.order import Order, Policy
 from schemas.results import Document
@@ -20,8 +21,10 @@ SHAPES = {
     Policy.SPT: shapes.wedge,
     Policy.EDD: shapes.cross,
     Policy.AS_GIVEN: shapes.square,
+    Policy.MAX_VALUE: shapes.hourglass,
 }
 _LOOKS = {policy: f"series-{number}" for number, policy in enumerate(SHAPES, 1)}
+_ON_TOP = (Policy.MAX_AVERAGE, Policy.MAX_VALUE)
 _ABBREVIATED = (Policy.MPRF, Policy.LCF_MPF, Policy.SPT, Policy.EDD)
 
 
@@ -39,8 +42,7 @@ def comparison_chart(order: Order, comparison: Document, width: int) -> bytes:
     start_date, floor = schedules[0].get("start_date"), schedules[0]["cash_floor"]
     plot = CashPlot(canvas, curves, start_date, floor, stretch=1.45)
     plot.draw_axes()
-    # The optimum is drawn last, on top.
-    layers = sorted(enumerate(schedules), key=lambda each: _LOOKS[each[1]["policy"]], reverse=True)
+    layers = sorted(enumerate(schedules), key=lambda each: each[1]["policy"] in _ON_TOP)
     for place, schedule in layers:
         policy, spots = schedule["policy"], plot.spots(curves[place])
         canvas.line(_LOOKS[policy], *spots)
@@ -71,11 +73,22 @@ def _draw_figures(canvas: Canvas, schedules: list[Document]) -> None:
         policy = schedule["policy"]
         label = policy_label(canvas, policy, breaks)
         keys.append(Key(_LOOKS[policy], label, SHAPES[policy], on_a_line=True))
-    fields = {"Average": "average_cash", "Lowest": "minimum_cash"}
-    if not canvas.is_narrow:
-        fields["Average gain"] = "average_gain"
-    columns = {name: [each[field] for each in schedules] for name, field in fields.items()}
-    canvas.figures(keys, wording.money_columns(columns))
+    has_fees = any(Decimal(each.get("late_fees", 0)) for each in schedules)
+    if "value" in schedules[0]:
+        fields = {"Value gain": "value_gain", "Lowest": "minimum_cash", "Average": "average_cash"}
+    else:
+        fields = {
+            "Average": "average_cash",
+            "Lowest": "minimum_cash",
+            "Average gain": "average_gain",
+        }
+    shown = [*fields.items()][: 2 if canvas.is_narrow else 3] + [("Fees", "late_fees")] * has_fees
+    columns = wording.money_columns(
+        {name: [each[field] for each in schedules] for name, field in shown}
+    )
+    if not canvas.is_narrow and any(each.get("late_jobs") for each in schedules):
+        columns["Late"] = [f"{each['late_jobs']:,}" for each in schedules]
+    canvas.figures(keys, columns)
     if any(breaking):
         canvas.paragraph(wording.BREAKS_NOTE)
 

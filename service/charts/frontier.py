@@ -1,8 +1,8 @@
-"""A frontier: the best average that each floor allows, with the rules marked for comparison."""
+"""A frontier: the best that each floor allows, with the rules marked for comparison."""
 
 from itertools import pairwise
 
-from schemas.order import Order
+from schemas.order import Order, Policy
 from schemas.results import Document
 from schemas.schedule import Status
 from service.charts import shapes, wording
@@ -18,6 +18,7 @@ from service.charts.plot import (
 from service.charts.rule_marks import draw_rule_figures, draw_rules, score_rules
 from service.charts.scales import Scale, number_ticks, padded, ticks_across
 from service.charts.shapes import Spot
+from worker.solver.search import Aim
 
 _OUTCOMES = {
     Status.OPTIMAL: "complete and proved",
@@ -34,15 +35,18 @@ def frontier_chart(order: Order, frontier: Document, width: int) -> bytes:
     points, floor = frontier["points"], frontier["cash_floor"]
     count = wording.counted(len(points), "plan") if points else "No plan"
     outcome = f"{count}: {_OUTCOMES[frontier['status']]}"
-    canvas = Canvas(width, f"Average cash against lowest cash. {outcome}.", role="group")
+    aim = Aim.VALUE if frontier.get("policy") == Policy.MAX_VALUE else Aim.AVERAGE
+    title = "Value" if aim is Aim.VALUE else "Average cash"
+    canvas = Canvas(width, f"{title} against lowest cash. {outcome}.", role="group")
     canvas.heading(wording.titled("The trade-off", order), outcome)
-    rules = score_rules(order, floor)
+    rules = score_rules(order, frontier, aim)
     minima = [float(point["minimum_cash"]) for point in points]
-    averages = [float(point["average_cash"]) for point in points]
+    averages = [float(point[aim.value]) for point in points]
+    canvas.paragraph(title)
     across, up = _draw_axes(
         canvas,
         with_floor(*_extent(minima, [float(rule.minimum_cash) for rule in rules]), floor),
-        _extent(averages, [float(rule.average_cash) for rule in rules]),
+        _extent(averages, [float(rule.figure) for rule in rules]),
     )
     keys = [Key("point", "Best plans", shapes.circle)] if points else []
     edge, floor_line = across.first_pixel, []
@@ -61,7 +65,7 @@ def frontier_chart(order: Order, frontier: Document, width: int) -> bytes:
     _draw_points(canvas, points, spots)
     if keys:
         canvas.legend(keys)
-    draw_rule_figures(canvas, across, up, rules)
+    draw_rule_figures(canvas, across, up, rules, title.removesuffix(" cash"))
     return canvas.finish()
 
 
@@ -82,7 +86,6 @@ def _extent(of_points: list[float], of_rules: list[float]) -> tuple[float, float
 def _draw_axes(
     canvas: Canvas, minima: tuple[float, float], averages: tuple[float, float]
 ) -> tuple[Scale, Scale]:
-    canvas.paragraph("Average cash")
     top, height = canvas.y + 8, plot_height(canvas) * 1.15
     up = Scale(*padded(*averages, 0.1, 0.12), top + height, top)
     levels = number_ticks(up.least, up.most, height / 40)
@@ -115,6 +118,12 @@ def _draw_points(canvas: Canvas, points: list[Document], spots: list[Spot]) -> N
             f"Lowest cash {wording.in_full(point['minimum_cash'])}, "
             f"average cash {wording.in_full(point['average_cash'])}"
         )
+        if "value" in point:
+            title += f", value {wording.in_full(point['value'])}"
+        if late := point.get("late_jobs"):
+            title += (
+                f", {wording.counted(late, 'job')} late, fees {wording.in_full(point['late_fees'])}"
+            )
         group = canvas.group("choice", title, data_point=str(index))
         beside = [spots[other] for other in shown[max(0, place - 1) : place + 2] if other != index]
         canvas.path("hit", shapes.through(_nearest_to((x, y), beside)) + "z", group)

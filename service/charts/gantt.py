@@ -1,6 +1,7 @@
 """The jobs along the time axis: in named rows while those fit, and else as a slope of thin bars."""
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from math import ceil
 from xml.etree.ElementTree import Element
 
@@ -118,6 +119,8 @@ def _job_group(canvas: Canvas, index: int, job: Document) -> Element:
         due = day_name(job["due_date"]) if "due_date" in job else f"at day {days(job['due'])}"
         late = f"{days(job['days_late'])} {'day' if job['days_late'] == 1 else 'days'} late"
         lines.append(f"Due {due}, {late if job['days_late'] else 'on time'}")
+    if Decimal(job.get("fee_paid", 0)):
+        lines.append(f"Late fee {in_full(job['fee_paid'])}")
     return canvas.group("job", "\n".join(lines), data_job=str(index))
 
 

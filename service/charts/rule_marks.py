@@ -1,5 +1,6 @@
 """Where the simple rules lie beside a frontier."""
 
+from fractions import Fraction
 from itertools import pairwise
 
 from msgspec import Struct
@@ -7,6 +8,7 @@ from msgspec import Struct
 from schemas.documents.figures import minimum_text
 from schemas.numbers import amount_text, read_millionths
 from schemas.order import Order, Policy
+from schemas.results import Document
 from service.charts import wording
 from service.charts.canvas import Canvas, Key
 from service.charts.comparison import SHAPES, policy_label
@@ -16,6 +18,7 @@ from service.charts.shapes import Spot
 from worker.solver.evaluator import evaluate
 from worker.solver.findings import violations
 from worker.solver.rules import rule_sequence
+from worker.solver.search import Aim
 
 _Box = tuple[float, float, float, float]  # Left, top, right and bottom.
 
@@ -26,17 +29,28 @@ _SIDES = ((1, 0), (0, -1), (1, -1), (-1, 0), (0, 1), (-1, 1), (1, 1), (-1, -1))
 class Scored(Struct, frozen=True):
     policy: Policy
     minimum_cash: str
-    average_cash: str
+    figure: str  # What the frontier trades the minimum against.
+    late_fees: str
     breaks: bool
 
 
-def score_rules(order: Order, floor: str | None) -> list[Scored]:
+def score_rules(order: Order, frontier: Document, aim: Aim) -> list[Scored]:
+    floor = frontier["cash_floor"] and read_millionths(frontier["cash_floor"])
+    # A stored date is rounded, so it may be a speck earlier than the end that it stands for.
+    dues = {
+        key: read_millionths(due) + Fraction(1, 2)
+        for key, due in frontier.get("settled_dues", {}).items()
+    }
     dated = [Policy.EDD] if any(job.due is not None for job in order.jobs) else []
     scored = []
     for policy in (Policy.MPRF, Policy.LCF_MPF, Policy.SPT, *dated, Policy.AS_GIVEN):
         plan = evaluate(order, rule_sequence(order, policy, None))
-        broken = violations(order, plan, None if floor is None else read_millionths(floor))
-        figures = minimum_text(plan.minimum_cash), amount_text(plan.average_cash)
+        broken = violations(order, plan, floor, dues)
+        figures = (
+            minimum_text(plan.minimum_cash),
+            amount_text(aim.of(plan)),
+            amount_text(plan.late_fees),
+        )
         scored.append(Scored(policy, *figures, bool(broken)))
     return scored
 
@@ -46,8 +60,7 @@ def draw_rules(
 ) -> None:
     """A label goes where it covers nothing. Failing that, the table below still names the shape."""
     spots = [
-        (across.clamped(float(rule.minimum_cash)), up.clamped(float(rule.average_cash)))
-        for rule in rules
+        (across.clamped(float(rule.minimum_cash)), up.clamped(float(rule.figure))) for rule in rules
     ]
     taken = [_around(spot, spot, _RADIUS + 1) for spot in spots]
     taken += [_around(start, end, 4) for line in lines for start, end in pairwise(line)]
@@ -61,15 +74,19 @@ def draw_rules(
             canvas.text("ink", label, middle, "middle")
 
 
-def draw_rule_figures(canvas: Canvas, across: Scale, up: Scale, rules: list[Scored]) -> None:
+def draw_rule_figures(
+    canvas: Canvas, across: Scale, up: Scale, rules: list[Scored], title: str
+) -> None:
     keys = [
         Key("rule", policy_label(canvas, rule.policy, rule.breaks), SHAPES[rule.policy])
         for rule in rules
     ]
     columns = {
-        "Average": [rule.average_cash for rule in rules],
+        title: [rule.figure for rule in rules],
         "Lowest": [rule.minimum_cash for rule in rules],
     }
+    if any(rule.late_fees != "0" for rule in rules):
+        columns["Fees"] = [rule.late_fees for rule in rules]
     canvas.figures(keys, wording.money_columns(columns))
     notes = {
         wording.BREAKS_NOTE: any(rule.breaks for rule in rules),
@@ -80,7 +97,7 @@ def draw_rule_figures(canvas: Canvas, across: Scale, up: Scale, rules: list[Scor
 
 def _direction(across: Scale, up: Scale, rule: Scored) -> str:
     """An arrow towards a rule that lies off the scales."""
-    low, average = float(rule.minimum_cash), float(rule.average_cash)
+    low, average = float(rule.minimum_cash), float(rule.figure)
     column = (low >= across.least) + (low > across.most)
     row = (average <= up.most) + (average < up.least)
     return f" {('↖↑↗', '← →', '↙↓↘')[row][column]}".rstrip()

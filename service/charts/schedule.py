@@ -1,6 +1,6 @@
 """A schedule: its Gantt chart over its cash curve, on one time axis."""
 
-from schemas.numbers import UNIT
+from schemas.numbers import UNIT, amount_text
 from schemas.order import Order
 from schemas.results import Document
 from schemas.schedule import Status
@@ -9,7 +9,7 @@ from service.charts.canvas import Canvas, Key
 from service.charts.gantt import draw_jobs, gutter_for_jobs
 from service.charts.plot import CashPlot, as_floats
 from service.charts.shapes import Spot, clipped
-from worker.solver.evaluator import evaluate
+from service.gains import Gains, gains_of
 
 
 def schedule_chart(order: Order, schedule: Document, width: int) -> bytes:
@@ -24,7 +24,10 @@ def schedule_chart(order: Order, schedule: Document, width: int) -> bytes:
     if schedule["status"] == Status.FEASIBLE and schedule["bound"] is not None:
         status += ", but is not proved best"
     canvas.heading(wording.titled("Jobs and cash", order), f"{count} · {policy}: {status}")
-    curve, given = as_floats(schedule["curve"]), _curve_as_given(order, schedule)
+    gains = gains_of(order, schedule)
+    curve, given = as_floats(schedule["curve"]), _curve_as_given(gains)
+    if given and (gains.has_value or gains.has_dates):
+        canvas.paragraph(_gain_and_price(gains))
     plot = CashPlot(
         canvas,
         [curve, _within_reach(given or curve, curve)],
@@ -54,10 +57,21 @@ def _within_reach(given: list[Spot], curve: list[Spot]) -> list[Spot]:
     return [(time, min(most, max(least, cash))) for time, cash in given]
 
 
-def _curve_as_given(order: Order, schedule: Document) -> list[Spot] | None:
+def _curve_as_given(gains: Gains) -> list[Spot] | None:
     """None if nothing has moved."""
-    if schedule["sequence"] == [job.id for job in order.jobs]:
+    if gains.plan.jobs == gains.given.jobs:
         return None
-    return [
-        (time / UNIT, cash / UNIT) for time, cash in as_floats(evaluate(order, order.jobs).curve)
+    return [(time / UNIT, cash / UNIT) for time, cash in as_floats(gains.given.curve)]
+
+
+def _gain_and_price(gains: Gains) -> str:
+    names = {"value": "value"} if gains.has_value else {"average cash": "average_cash"}
+    names |= {"lowest cash": "minimum_cash"} | (
+        {"late fees": "late_fees"} if gains.has_dates else {}
+    )
+    changes = [
+        f"{words} {wording.signed(amount_text(gains.of(name)))}" for words, name in names.items()
     ]
+    if gains.has_dates:
+        changes.append(f"late jobs {gains.plan.late_jobs:,} instead of {gains.given.late_jobs:,}")
+    return f"Against the order as given: {', '.join(changes)}."

@@ -12,6 +12,7 @@ Figure = str | int | Decimal
 POLICIES = {
     Policy.MAX_AVERAGE: "Highest average",
     Policy.MAX_MINIMUM: "Highest minimum",
+    Policy.MAX_VALUE: "Highest value",
     Policy.MPRF: "Profit ratio",
     Policy.LCF_MPF: "Cheapest first",
     Policy.GREEDY: "Greedy",
@@ -65,6 +66,10 @@ def money_columns(columns: dict[str, list[str]]) -> dict[str, list[str]]:
         return grouped(Decimal(figure), places) if 1 <= largest < 10**9 else money(figure)
 
     return {name: list(map(written, figures)) for name, figures in columns.items()}
+
+
+def signed(figure: Figure) -> str:
+    return "+" * (Decimal(figure) > 0) + money(figure)
 
 
 def days(figure: Figure) -> str:

@@ -8,6 +8,7 @@ from service.cli.tables import Column, figures, table, words
 from service.exits import printable
 
 _CASH = {
+    "Value": "value",
     "Average cash": "average_cash",
     "Minimum cash": "minimum_cash",
     "Closing cash": "closing_cash",
@@ -19,12 +20,13 @@ def batch_report(batch: Document) -> str:
     columns = [
         words("Subsidiary", (row["subsidiary"] or "(none)" for row in rows)),
         words("Orders", map(_outcomes, rows)),
-        *(figures(title, [row[name] for row in rows], 2) for title, name in _CASH.items()),
+        *(figures(title, [row.get(name) for row in rows], 2) for title, name in _CASH.items()),
+        figures("Late fees", [Decimal(row.get("late_fees", 0)) or None for row in rows], 2),
+        figures("Late jobs", [row.get("late_jobs") or None for row in rows]),
         *(
-            figures(
-                f"Average, {policy}", [row["policies"][policy]["average_cash"] for row in rows], 2
-            )
+            figures(f"{title}, {policy}", [row["policies"][policy].get(name) for row in rows], 2)
             for policy in batch["policies"]
+            for title, name in (("Value", "value"), ("Average", "average_cash"))
         ),
     ]
     lines = [table(columns), "", f"Orders  {_outcomes(batch)}"]

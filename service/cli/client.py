@@ -75,6 +75,10 @@ class Client:
             raise FailedError(f"Run {run['id']} ended as {run['state']}. {cause}")
         return run
 
+    def request_of(self, run: Document) -> Document:
+        """Reads a run's order as the service took it, with its defaults."""
+        return self._call("GET", f"/v1/runs/{run['id']}/request")
+
     def items(self, run: Document, **filters: str) -> Iterator[Document]:
         query: dict[str, Any] = {"limit": 1000, "cursor": "0", **filters}
         while query["cursor"] is not None:
@@ -117,7 +121,7 @@ class Client:
         if (
             not response.is_success
             or not isinstance(document, dict)
-            or not document.keys() & {"state", "items"}
+            or not document.keys() & {"state", "items", "jobs"}
         ):
             message = f"{self._url} answered {response.status_code}, and not as Cashline does."
             raise UnavailableError(f"{message} Check --url.")

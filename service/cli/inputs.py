@@ -7,7 +7,6 @@ from typing import Any, BinaryIO
 import click
 
 from schemas import json_text
-from schemas.limits import Limits
 from schemas.problems import Fault, ProblemError
 from schemas.results import Document
 from schemas.validation import nearest, quoted
@@ -15,7 +14,7 @@ from service.cli.client import problem_exit
 from service.exits import BadInputError, printable
 from service.files.reading import READING_PARAMETERS
 from service.files.requests import Validate, is_json, read_orders, with_calendar
-from worker.runtime.settings import SettingsError, read_settings
+from worker.runtime.settings import Settings, SettingsError, read_settings
 
 _FLOORS = ("cash_floor", "floor_tolerance")
 
@@ -35,6 +34,8 @@ def refusing(file_name: str | None = None) -> Iterator[None]:
 def _flag_for(fault: Fault) -> str | None:
     if fault.code == "incomplete" and "start_date" in fault.detail:
         return "--start-date"
+    if fault.code == "incomplete" and "annual_rate" in fault.detail:
+        return "--annual-rate"
     if fault.code == "several_orders":
         return "cashline batch"
     name, _, field = (fault.parameter or "").partition(".")
@@ -43,9 +44,9 @@ def _flag_for(fault: Fault) -> str | None:
     return f"--column {field}=HEADER" if field else name and f"--{name.replace('_', '-')}"
 
 
-def local_limits() -> Limits:
+def local_settings() -> Settings:
     try:
-        return read_settings().limits
+        return read_settings()
     except SettingsError as error:
         raise BadInputError(str(error)) from None
 
@@ -64,7 +65,7 @@ def read_input(
     content = file.read()
     if not is_json(content):
         found = read_orders(
-            content, parameters, with_calendar(fields), validate, many, local_limits()
+            content, parameters, with_calendar(fields), validate, many, local_settings().limits
         )
         orders, warnings = found.valid()
         for warning in () if quiet else warnings:
@@ -100,3 +101,10 @@ def _overridden(order: Any, fields: Document) -> Any:
     if fields.keys() & _FLOORS:  # A floor on the command line replaces either kind in the file.
         order = {name: value for name, value in order.items() if name not in _FLOORS}
     return with_calendar(order | fields) if fields else order
+
+
+def with_fields(order: Any, defaults: Mapping[str, Any]) -> Any:
+    """The order with these fields where it has none."""
+    if not isinstance(order, dict):
+        return order
+    return order | {name: value for name, value in defaults.items() if order.get(name) is None}

@@ -41,6 +41,9 @@ field_options = with_options(
         metavar="RATIO",
         help="Put the floor this share below the best minimum, such as 0.05.",
     ),
+    click.option("--annual-rate", metavar="RATIO", help="The cost of money: 0.12 is 12% a year."),
+    click.option("--overdue", metavar="accept|refuse", help="Move hard dates that cannot be met."),
+    click.option("--due-buffer", metavar="DAYS", help="Aim this much before each hard date."),
     click.option("--start-date", metavar="DATE", help="The first day, such as 2027-03-01."),
     click.option("--duration-unit", metavar="UNIT", help="days, hours or minutes."),
     click.option("--hours-per-day", metavar="HOURS", help="In a working day; 8 if unset."),
@@ -96,7 +99,6 @@ def solve(**given: Any) -> None:
 @click.command()
 @list_option("--policies", "POLICY", "Compare only these.")
 @click.option("--baseline", type=POLICY, help="Measure gains against this; as_given if unset.")
-@click.option("--annual-rate", metavar="RATIO", help="Also show gains as interest: 0.12 is 12%.")
 @_order_options
 def compare(**given: Any) -> None:
     """Set the policies side by side on the order in FILE."""
@@ -104,6 +106,7 @@ def compare(**given: Any) -> None:
 
 
 @click.command()
+@click.option("--policy", type=POLICY, help="max_value trades the minimum against value.")
 @_order_options
 def frontier(**given: Any) -> None:
     """Show what each extra unit of borrowing buys, for the order in FILE."""

@@ -5,13 +5,13 @@ from decimal import Context, Decimal
 from typing import Any
 
 from schemas.documents.figures import minimum_text
-from schemas.numbers import amount_text
-from schemas.order import Order
+from schemas.numbers import Exact, amount_text
+from schemas.order import Order, Policy
 from schemas.results import Document
 from schemas.run import Kind
 from service.cli.tables import Column, decimals_in, figures, table, words
 from service.exits import printable
-from worker.solver.evaluator import evaluate
+from service.gains import gains_of
 
 _MEANINGS = {
     "optimal": "proved best",
@@ -27,6 +27,8 @@ _FRONTIER_MEANINGS = {
     "unknown": _MEANINGS["unknown"],
 }
 _COMPARED = {
+    "Value": "value",
+    "Gain in value": "value_gain",
     "Average cash": "average_cash",
     "Gain": "average_gain",
     "Minimum cash": "minimum_cash",
@@ -50,6 +52,7 @@ def schedule_report(order: Order, schedule: Document) -> str:
         words("Name", (job["name"] for job in jobs)),
         *(_times(title, jobs) for title in ("Start", "End", "Due")),
         figures("Days late", [job.get("days_late") or None for job in jobs]),
+        figures("Fee", [Decimal(job.get("fee_paid", 0)) or None for job in jobs], 2),
         *(figures(title, [job[name] for job in jobs], places) for title, name in _AMOUNTS.items()),
     ]
     summary = _summary(order, schedule, max(2, places))
@@ -72,18 +75,21 @@ def _summary(order: Order, schedule: Document, places: int) -> list[str]:
     def money(amount: Any, sign: str = "") -> str:
         return f"{Decimal(amount):{sign}z,.{places}f}"
 
-    def against(name: str, given: str) -> str:
-        gain = _EXACT.subtract(Decimal(schedule[name]), Decimal(given))
-        return f"{money(gain, '+')} against the order as given ({money(given)})"
+    def against(name: str, when: str = "", write: Callable[[Exact], str] = amount_text) -> str:
+        own, given = (write(getattr(plan, name)) for plan in (gains.plan, gains.given))
+        gain = _EXACT.subtract(Decimal(own), Decimal(given))
+        return f"{money(own)}{when}, {money(gain, '+')} against the order as given ({money(given)})"
 
-    as_given = evaluate(order, order.jobs)
-    status = schedule["status"]
-    lines = {
-        "Status": f"{status}: {_MEANINGS[status]} ({schedule['policy']})",
-        "Average cash": f"{money(schedule['average_cash'])}, "
-        + against("average_cash", amount_text(as_given.average_cash)),
-        "Minimum cash": f"{money(schedule['minimum_cash'])} {when_lowest(schedule)}, "
-        + against("minimum_cash", minimum_text(as_given.minimum_cash)),
+    gains, status = gains_of(order, schedule), schedule["status"]
+    lines = {"Status": f"{status}: {_MEANINGS[status]} ({schedule['policy']})"}
+    if gains.has_value:
+        lines |= {"Value": against("value"), "Interest": against("interest")}
+    if gains.has_dates:
+        lines["Late fees"] = against("late_fees")
+        lines["Late jobs"] = f"{gains.plan.late_jobs:,}, against {gains.given.late_jobs:,} as given"
+    lines |= {
+        "Average cash": against("average_cash"),
+        "Minimum cash": against("minimum_cash", f" {when_lowest(schedule)}", minimum_text),
         "Closing cash": f"{money(schedule['closing_cash'])} at day {schedule['horizon']}",
     }
     if schedule["cash_floor"] is not None:
@@ -92,6 +98,16 @@ def _summary(order: Order, schedule: Document, places: int) -> list[str]:
     if schedule["bound"] is not None and status != "optimal":
         lines["Bound"] = f"{money(schedule['bound'])}; a longer --time-limit may close the gap"
     return [f"{label:<14}{text}" for label, text in lines.items()]
+
+
+def _lateness(plans: list[Document]) -> list[Column]:
+    """The price of each plan's gain, if any plan is late."""
+    if not any(plan.get("late_jobs") for plan in plans):
+        return []
+    return [
+        figures("Late fees", [plan["late_fees"] for plan in plans], 2),
+        figures("Late jobs", [plan["late_jobs"] for plan in plans]),
+    ]
 
 
 def comparison_report(order: Order, comparison: Document) -> str:
@@ -104,6 +120,7 @@ def comparison_report(order: Order, comparison: Document) -> str:
             for title, name in _COMPARED.items()
             if name in schedules[0]
         ),
+        *_lateness(schedules),
     ]
     explained = next((each for each in schedules if each["explanation"]), schedules[0])
     footer = f"Gains are over {comparison['baseline']}."
@@ -118,6 +135,9 @@ def frontier_report(order: Order, frontier: Document) -> str:
     if not points:
         return "\n".join([status, *_notes(frontier)])
 
+    by_value = frontier.get("policy") == Policy.MAX_VALUE
+    title, aim = ("Value", "value") if by_value else ("Average cash", "average_cash")
+
     def over_safest(name: str) -> list[Decimal]:
         safest = Decimal(points[-1][name])
         return [_EXACT.subtract(Decimal(point[name]), safest).copy_abs() for point in points]
@@ -127,9 +147,10 @@ def frontier_report(order: Order, frontier: Document) -> str:
 
     columns = [
         figures("Minimum cash", [point["minimum_cash"] for point in points]),
-        figures("Average cash", [point["average_cash"] for point in points], 2),
+        figures(title, [point[aim] for point in points], 2),
         figures("Extra borrowing", over_safest("minimum_cash")),
-        figures("Buys on average", over_safest("average_cash"), 2),
+        figures("Buys" if aim == "value" else "Buys on average", over_safest(aim), 2),
+        *_lateness(points),
         words("Sequence", (opening(point["sequence"]) for point in points)),
     ]
     hint = "For a point's whole plan, give its minimum to `cashline solve --cash-floor`."

@@ -9,7 +9,7 @@ from schemas.order import Order
 from schemas.results import Document
 from schemas.run import Kind
 from service.cli.client import Client
-from service.cli.inputs import local_limits, read_input, refusing
+from service.cli.inputs import local_settings, read_input, refusing, with_fields
 from service.cli.output import Output
 from service.cli.reports import REPORTS
 from service.exits import EXIT_STATUS
@@ -21,15 +21,24 @@ def solve_file(
 ) -> int:
     """Deliver the result, and return the exit status."""
     output.spare(file)
-    limits = None if url else local_limits()
+    limits = None if url else local_settings().limits
+    # A service may have a rate of its own, so here the lack of one is not yet a fault.
+    defaults = {"annual_rate": "0"} if url else local_settings().order_defaults
 
     def load(document: Any) -> Order:
-        return ORDER_LOADERS[kind](document, limits)
+        return ORDER_LOADERS[kind](with_fields(document, defaults), limits)
 
     with refusing():
         request = read_input(file, flags, load, many=False, quiet=output.is_quiet)
         order = load(request)
-    result = Client(url).run(kind, request)["result"] if url else _solve_here(kind, request, order)
+    if url:
+        client = Client(url)
+        run = client.run(kind, request)
+        request, result = client.request_of(run), run["result"]
+        order = ORDER_LOADERS[kind](request, None)
+    else:
+        request = with_fields(request, defaults)
+        result = _solve_here(kind, request, order)
     output.deliver(Finished(kind, request, result), lambda: REPORTS[kind](order, result))
     if kind is Kind.COMPARISON:  # Rules are expected to break things, so the best one counts.
         statuses = {schedule["status"] for schedule in result["schedules"]}

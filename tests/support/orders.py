@@ -16,10 +16,16 @@ from worker.solver.policies import solve
 from worker.solver.stop import Budget
 
 ROOT = Path(__file__).parents[2]
+FAULTS = ROOT / "tests" / "cases" / "faults"
 
 
 def cases(name):
     return json.loads((ROOT / "tests" / "cases" / f"{name}.json").read_text())["cases"]
+
+
+def fault(name):
+    """An order that once got a harmful answer."""
+    return json.loads((FAULTS / f"{name}.json").read_text(), parse_float=str)
 
 
 def case_name(case):
@@ -102,7 +108,25 @@ def core_orders(draw, most_jobs=6):
 TERMS = (
     *("due", "late_fee", "release", "after", "upfront_cost", "deposit", "payment_delay"),
     *("pinned", "cash_events", "calendar", "duration_unit"),
+    *("payments", "purchases", "month_end", "repeats", "annual_rate", "overdue", "due_buffer"),
 )
+
+
+def drawn_instalments(draw, terms, job):
+    def timing():
+        when = {"on": draw.choice(["start", "end"]), "days": draw.choice([0, 0, 1, "2.5", 9])}
+        if "month_end" in terms and draw.random() < 0.6:
+            when |= {"month_end": draw.choice([0, 0, 1]), "then_days": draw.choice([0, 0, 3])}
+        return {name: value for name, value in when.items() if value != 0 or name == "month_end"}
+
+    if {"payments", "month_end"} & set(terms) and draw.random() < 0.7:
+        job.pop("deposit", None), job.pop("payment_delay", None)
+        parts = [{}, {"share": "0.3"}, {"amount": job["price"] // 4}][: draw.randint(1, 3)]
+        job["payments"] = [part | timing() for part in draw.sample(parts, len(parts))]
+    if "purchases" in terms and draw.random() < 0.7:
+        job.pop("upfront_cost", None)
+        parts = [{"share": "0.5"}, {"amount": job["cost"] // 2}]
+        job["purchases"] = [part | timing() for part in draw.sample(parts, draw.randint(1, 2))]
 
 
 def order_with(terms, seed, size=5):
@@ -114,7 +138,7 @@ def order_with(terms, seed, size=5):
         cost = draw.randint(0, top)
         price = max(0, cost + draw.randint(-top // 3, top // 2))
         drawn = {
-            "due": draw.randint(-1, 5 * size),
+            "due": draw.randint(-1, (2 if "overdue" in terms else 5) * size),
             "release": draw.choice([-1, 1, "2.5", 4, 7, 2 * size]),
             "after": [chr(ord("A") + draw.randrange(index))] if index else [],
             "upfront_cost": draw.randint(0, cost) * scale,
@@ -136,8 +160,18 @@ def order_with(terms, seed, size=5):
             "calendar": {"workdays": workdays, "holidays": ["2027-03-09"]},
         },
         "duration_unit": {"duration_unit": "hours", "hours_per_day": 6},
+        "month_end": {"start_date": f"2027-02-{draw.randint(17, 28)}"},
+        "annual_rate": {"annual_rate": draw.choice([0, "0.12", 3, 40])},
+        "overdue": {"overdue": "accept"},
+        "due_buffer": {"due_buffer": draw.choice([1, "2.5", 6])},
     }
     order = order_of(*jobs, opening_cash=draw.randint(-3, top) * scale)
-    for term in fields.keys() & set(terms):
+    for term in filter(terms.__contains__, fields):
         order |= fields[term]
+    if "repeats" in terms:
+        weekly = {"at": -2, "amount": -scale, "every_days": draw.choice([3, "4.5"])}
+        limited = {"at": 1, "amount": 2 * scale, "every_days": 2, "until": draw.randint(1, 9)}
+        order["cash_events"] = [*order.get("cash_events", ()), weekly, limited]
+    for job in order["jobs"]:
+        drawn_instalments(draw, terms, job)
     return order

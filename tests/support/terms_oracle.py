@@ -1,9 +1,11 @@
 """The shop terms worked out day by day, in fractions. It shares no code with the product."""
 
+from calendar import monthrange
 from datetime import date, timedelta
 from fractions import Fraction
 from itertools import permutations
-from math import floor
+from math import ceil, floor
+from typing import NamedTuple
 
 WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
@@ -36,38 +38,107 @@ def duration(order, job):
     return Fraction(job["duration"]) / (6 if order.get("duration_unit") == "hours" else 1)
 
 
-def figures(order, jobs):
-    """The minimum, the average, and each job's end."""
-    release = max(0, *(number(job, "release") for job in jobs))
-    horizon = work(order, release, sum(duration(order, job) for job in jobs))[-1][1]
-    horizon += max(number(job, "payment_delay") for job in jobs)
-    events = [
-        (Fraction(each["at"]), Fraction(each["amount"])) for each in order.get("cash_events", ())
+class Outcome(NamedTuple):
+    minimum: Fraction
+    average: Fraction
+    ends: dict
+    value: Fraction
+
+
+def instalments(job):
+    """Its payments and purchases, each as (amount, terms)."""
+    price, cost = number(job, "price"), number(job, "cost")
+    payments = job.get("payments") or [
+        {"amount": number(job, "deposit"), "on": "start"},
+        {"days": number(job, "payment_delay")},
     ]
-    payments = [event for event in events if 0 <= event[0] <= horizon]
-    spending, ends, now = [], {}, 0
-    for job in jobs:
-        spans = work(order, max(now, number(job, "release")), duration(order, job))
-        now = ends[job["id"]] = spans[-1][1]
-        rate = (number(job, "cost") - number(job, "upfront_cost")) / duration(order, job)
-        spending += [(start, end, rate) for start, end in spans]
-        fee = number(job, "late_fee") * max(0, now - number(job, "due"))
-        payments.append((spans[0][0], number(job, "deposit") - number(job, "upfront_cost")))
-        rest = number(job, "price") - number(job, "deposit") - fee
-        payments.append((now + number(job, "payment_delay"), rest))
+    purchases = job.get("purchases") or [{"amount": number(job, "upfront_cost")}]
+    sizes = [number(each, "amount") + number(each, "share") * price for each in payments]
+    rest = price - sum(sizes)
+    return (
+        [
+            (size if each.keys() & {"amount", "share"} else rest, {"on": "end"} | each)
+            for size, each in zip(sizes, payments, strict=True)
+        ],
+        [
+            (number(each, "amount") + number(each, "share") * cost, {"on": "start"} | each)
+            for each in purchases
+        ],
+    )
+
+
+def falls_due(order, terms, start, end):
+    time = (end if terms["on"] == "end" else start) + number(terms, "days")
+    if "month_end" not in terms:
+        return time
+    origin = date.fromisoformat(order["start_date"])
+    day = origin + timedelta(days=ceil(time) - 1 if terms["on"] == "end" else floor(time))
+    for _ in range(terms["month_end"] + 1):
+        day = day.replace(day=monthrange(day.year, day.month)[1]) + timedelta(days=1)
+    return (day - origin).days + number(terms, "then_days")
+
+
+def horizon_after(order, end_of_work):
+    every = [terms for job in order["jobs"] for side in instalments(job) for _, terms in side]
+    return max(falls_due(order, terms | {"on": "end"}, 0, end_of_work) for terms in every)
+
+
+def events(order, horizon):
+    for event in order.get("cash_events", ()):
+        at, amount = Fraction(event["at"]), Fraction(event["amount"])
+        if step := number(event, "every_days"):
+            last = min(horizon, Fraction(event.get("until", horizon)))
+            times = (at + turn * step for turn in range(floor((last - at) / step) + 1))
+            yield from ((time, amount) for time in times if time >= 0)
+        elif 0 <= at <= horizon:
+            yield at, amount
+        elif at < 0 and amount < 0 and order.get("overdue") == "accept":
+            yield 0, amount
+
+
+def lumps_of(order, job, start, end):
+    payments, purchases = instalments(job)
+    fee = number(job, "late_fee") * max(0, end - number(job, "due"))
+    payments[-1] = (payments[-1][0] - fee, payments[-1][1])
+    signed = payments + [(-amount, terms) for amount, terms in purchases]
+    return [(falls_due(order, terms, start, end), amount) for amount, terms in signed]
+
+
+def even_cost(job):
+    return number(job, "cost") - sum(amount for amount, _ in instalments(job)[1])
+
+
+def outcome(order, lumps, spending, horizon, ends):
+    """`spending` lists (start, end, rate)."""
     lowest = 0
-    for time in {horizon, *(at for at, _ in payments)}:  # In between, cash only falls.
-        before = sum(amount for at, amount in payments if at < time)
+    for time in {horizon, *(at for at, _ in lumps)}:  # In between, cash only falls.
+        before = sum(amount for at, amount in lumps if at < time)
         before -= sum(
             rate * (min(end, time) - start) for start, end, rate in spending if start < time
         )
-        lowest = min(lowest, before, before + sum(amount for at, amount in payments if at == time))
-    area = sum(amount * (horizon - at) for at, amount in payments)
+        lowest = min(lowest, before, before + sum(amount for at, amount in lumps if at == time))
+    area = sum(amount * (horizon - at) for at, amount in lumps)
     area -= sum(
         rate * (end - start) * (horizon - Fraction(start + end, 2)) for start, end, rate in spending
     )
     opening = number(order, "opening_cash")
-    return opening + lowest, opening + area / horizon, ends
+    closing = opening + sum(amount for _, amount in lumps)
+    closing -= sum(rate * (end - start) for start, end, rate in spending)
+    interest = number(order, "annual_rate") * (opening * horizon + area) / 365
+    return Outcome(opening + lowest, opening + area / horizon, ends, closing + interest)
+
+
+def figures(order, jobs):
+    release = max(0, *(number(job, "release") for job in jobs))
+    end_of_work = work(order, release, sum(duration(order, job) for job in jobs))[-1][1]
+    horizon = horizon_after(order, end_of_work)
+    lumps, spending, ends, now = list(events(order, horizon)), [], {}, 0
+    for job in jobs:
+        spans = work(order, max(now, number(job, "release")), duration(order, job))
+        now = ends[job["id"]] = spans[-1][1]
+        spending += [(start, end, even_cost(job) / duration(order, job)) for start, end in spans]
+        lumps += lumps_of(order, job, spans[0][0], now)
+    return outcome(order, lumps, spending, horizon, ends)
 
 
 def linked(order, jobs):
@@ -86,10 +157,20 @@ def everything(order):
     return [figures(order, jobs) for jobs in permutations(order["jobs"]) if linked(order, jobs)]
 
 
-def on_time(all_figures, dues):
-    """The minimum and average of each sequence that meets these due dates."""
-    return {
-        (minimum, average)
-        for minimum, average, ends in all_figures
-        if all(ends[job_id] <= due for job_id, due in dues.items())
-    }
+def on_time(outcomes, dues):
+    return [each for each in outcomes if all(each.ends[key] <= due for key, due in dues.items())]
+
+
+def settled(order, outcomes):
+    """The hard dates, kept or moved one by one, and then brought forward by the buffer."""
+    sent, dues = hard_dues(order), {}
+    in_turn = sorted(sent, key=sent.get)
+
+    def bring_to(key, wanted):
+        dues[key] = max(wanted, min(each.ends[key] for each in on_time(outcomes, dues)))
+
+    for key in in_turn:
+        bring_to(key, sent[key])
+    for key in in_turn:
+        bring_to(key, dues[key] - number(order, "due_buffer"))
+    return dues

@@ -15,8 +15,8 @@ from msgspec import Struct
 from redis.connection import parse_url
 
 from schemas.fields import Choice, Count, Millionths, Strict, Text
-from schemas.limits import Limits
-from schemas.numbers import UNIT
+from schemas.limits import MOST_RATE, Limits
+from schemas.numbers import UNIT, amount_text
 from schemas.problems import ProblemError
 from schemas.validation import StrictSchema, load_query, refusal_at
 from worker.runtime.addresses import may_call_back
@@ -50,6 +50,12 @@ class Settings(Struct, frozen=True):
     webhook_secret: bytes = b""
     nightly_callback_url: str | None = None
     limits: Limits = Limits()
+    annual_rate: int | None = None
+
+    @property
+    def order_defaults(self) -> dict[str, str]:
+        """The fields that each order gets unless it has its own."""
+        return {} if self.annual_rate is None else {"annual_rate": amount_text(self.annual_rate)}
 
     @property
     def retention_milliseconds(self) -> int:
@@ -130,6 +136,7 @@ class SettingsSchema(StrictSchema):
     webhook_hosts = Hosts()
     webhook_secret = Secret()
     nightly_callback_url = Text()
+    annual_rate = Millionths(least=0, most=MOST_RATE)
 
     @validates_schema
     def refuse_contradictions(self, loaded: dict[str, Any], **_: Any) -> None:

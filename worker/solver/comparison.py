@@ -2,32 +2,48 @@
 
 from collections.abc import Iterable
 from operator import attrgetter
+from time import perf_counter
 
 from msgspec.structs import replace
 
 from schemas.order import Order, Policy
 from schemas.schedule import Schedule, Status
 from worker.solver.policies import Solver
+from worker.solver.rules import RULES
 from worker.solver.stop import Budget
 
+# In the order in which they run, so that each gets the time that those before it leave.
 _AIMS = {
     Policy.MAX_MINIMUM: attrgetter("minimum_cash", "average_cash"),
     Policy.MAX_AVERAGE: attrgetter("average_cash"),
+    Policy.MAX_VALUE: attrgetter("value"),
 }
+_GRACE_SECONDS = 0.25  # Work besides the searches may overrun the limit by this, and a twentieth.
 
 
 def compare(order: Order, policies: Iterable[Policy], budget: Budget) -> dict[Policy, Schedule]:
     """Schedules an order under each policy, sharing one budget and one search."""
     wanted = list(dict.fromkeys(policies))
+    rules = [policy for policy in wanted if policy in RULES]
+    searches = [policy for policy in _AIMS if policy in wanted]
     solver, schedules = Solver(order), {}
-    # max_average goes last, so that it also gets the time that max_minimum leaves.
-    for policy in sorted(wanted, key=lambda policy: policy is Policy.MAX_AVERAGE):
+    grace = _GRACE_SECONDS + order.time_limit / 20
+    seconds = []
+    for policy in rules:
         budget.leave_if_interrupted()
-        shares = policy is Policy.MAX_MINIMUM and Policy.MAX_AVERAGE in wanted
-        schedules[policy] = solver.schedule(policy, budget.share(0.5 if shares else 1))
-    for policy, aim in _AIMS.items():
-        if (best := schedules.get(policy)) and best.status is Status.FEASIBLE:
-            # Cut short, it may have missed a sequence that another policy found.
+        started = perf_counter()
+        schedules[policy] = solver.schedule(policy, budget)
+        seconds.append(perf_counter() - started)
+    # Writing a plan takes about as long as a rule does, and so does scoring the last search's.
+    budget = budget.less(max(0, min(seconds, default=0) * (len(wanted) + 1) - grace))
+    for done, policy in enumerate(searches):
+        budget.leave_if_interrupted()
+        schedules[policy] = solver.schedule(policy, budget.share(1 / (len(searches) - done)))
+    for policy in searches:
+        if (best := schedules[policy]).status is Status.FEASIBLE:
+            # Cut short, it may have missed a plan that another policy found.
             valid = (schedule.plan for schedule in schedules.values() if not schedule.violations)
-            schedules[policy] = replace(best, plan=max(valid, key=aim))
+            plan = max(valid, key=_AIMS[policy])
+            warnings = solver.warnings(policy, plan, solver.search.dates(budget))
+            schedules[policy] = replace(best, plan=plan, warnings=warnings)
     return {policy: schedules[policy] for policy in wanted}

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import pairwise
 
 from schemas.numbers import Exact
 from schemas.order import Job, Order
-from schemas.schedule import Placement, Plan, ScheduledJob
-from schemas.timeline import horizon
-from worker.solver.cash_flows import JobFlows, cash_flows, share_of
+from schemas.schedule import JobFlows, Placement, Plan, ScheduledJob
+from schemas.timeline import Timeline, horizon
+from worker.solver.cash_curve import CashCurve, Corner
+from worker.solver.cash_flows import cash_flows
 from worker.solver.placing import line_up
 
 
@@ -18,6 +18,11 @@ def evaluate(order: Order, sequence: Sequence[Job]) -> Plan:
     if not order.has_terms:
         return _without_terms(order, sequence)
     return _with_terms(order, line_up(order, sequence))
+
+
+def plan_as_given(order: Order) -> Plan:
+    """Works out the figures of the plan that was sent, which gains are measured against."""
+    return evaluate(order, order.jobs)
 
 
 def score(order: Order, placements: Sequence[Placement]) -> Plan:
@@ -60,99 +65,83 @@ def _without_terms(order: Order, sequence: Sequence[Job]) -> Plan:
         time,
         total_completion_time,
         order.start_date,
+        order.annual_rate,
     )
 
 
 def _with_terms(order: Order, placements: Sequence[Placement]) -> Plan:
-    end, slots = horizon(order), list(cash_flows(order, placements))
-    curve = _curve(order.opening_cash, _payments(order, slots), list(_spending(slots)), end)
-    minimum_at, minimum = min(curve, key=lambda corner: corner[1])
+    end, jobs = horizon(order), list(cash_flows(order, placements))
+    spending = [each for flows in jobs for each in flows.spending]
+    cash = CashCurve(
+        order.opening_cash, _lumps(order, jobs), spending, Timeline(order.workdays), end
+    )
+    curve = cash.corners()
+    minimum_at, minimum = curve[_lowest(curve, levels := _levels(curve), 0, len(curve))]
     return Plan(
-        jobs=list(_scheduled(slots, curve)),
+        jobs=list(_scheduled(jobs, curve, levels)),
         curve=curve,
-        average_cash=_area(curve) / end,
+        average_cash=cash.average(),
         minimum_cash=minimum,
         minimum_at=minimum_at,
         closing_cash=curve[-1][1],
         horizon=end,
-        total_completion_time=sum(slot.end for slot in slots),
+        total_completion_time=sum(flows.end for flows in jobs),
         start_date=order.start_date,
+        annual_rate=order.annual_rate,
+        late_fees=sum(flows.fee for flows in jobs if flows.fee),
+        late_jobs=sum(each.job.due is not None and each.end > each.job.due for each in jobs),
     )
 
 
-def _payments(order: Order, slots: list[JobFlows]) -> dict[Exact, Exact]:
+def _lumps(order: Order, jobs: list[JobFlows]) -> dict[Exact, Exact]:
     """What arrives at each instant, netted."""
-    payments: defaultdict[Exact, Exact] = defaultdict(int)
+    lumps: defaultdict[Exact, Exact] = defaultdict(int)
     for event in order.cash_events:
-        payments[event.at] += event.amount
-    for flows in slots:
+        lumps[event.at] += event.amount
+    for flows in jobs:
         for payment in flows.payments:
-            payments[payment.at] += payment.amount
+            lumps[payment.at] += payment.amount
         for purchase in flows.purchases:
-            payments[purchase.at] -= purchase.amount
-    return {time: amount for time, amount in payments.items() if amount}
+            lumps[purchase.at] -= purchase.amount
+    return lumps
 
 
-def _spending(slots: list[JobFlows]) -> Iterator[tuple[Exact, Exact]]:
-    """The corners of the curve of all that is paid evenly."""
-    spent: Exact = 0
-    yield 0, spent
-    for flows in slots:
-        for stretch in flows.spending:
-            yield stretch.start, spent
-            spent = share_of(1, spent + stretch.amount, 1)
-            yield stretch.end, spent
+def _levels(curve: list[Corner]) -> list[int]:
+    """Each corner's cash in whole millionths, which compare much more quickly than fractions."""
+    return [cash.numerator // cash.denominator for _, cash in curve]
 
 
-def _curve(
-    cash: Exact, payments: dict[Exact, Exact], spending: list[tuple[Exact, Exact]], end: Exact
-) -> list[tuple[Exact, Exact]]:
-    spending = [*spending, (end, spending[-1][1])]
-    curve, at = [], 0
-    for time in sorted({*payments, *(time for time, _ in spending)}):
-        while spending[at][0] < time:
-            at += 1
-        until, spent = spending[at]
-        if time < until:
-            since, earlier = spending[at - 1]
-            spent -= share_of(spent - earlier, until - time, until - since)
-        curve.append((time, cash - spent))
-        if time in payments:
-            cash += payments[time]
-            curve.append((time, cash - spent))
-    return curve
+def _lowest(curve: list[Corner], levels: list[int], first: int, beyond: int) -> int:
+    """The position of the first corner with the lowest cash in this range."""
+    least = min(levels[first:beyond])
+    rivals = (at for at in range(levels.index(least, first), beyond) if levels[at] == least)
+    return min(rivals, key=lambda at: curve[at][1])
 
 
-def _area(curve: list[tuple[Exact, Exact]]) -> Fraction:
-    by_denominator: defaultdict[int, int] = defaultdict(int)
-    for (start, first), (end, last) in pairwise(curve):
-        twice = (end - start) * (first + last)
-        by_denominator[twice.denominator] += twice.numerator
-    parts = [Fraction(top, 2 * bottom) for bottom, top in by_denominator.items()]
-    while len(parts) > 1:  # In pairs, since a running total's denominator would soon be huge.
-        parts = [sum(parts[at : at + 2], Fraction()) for at in range(0, len(parts), 2)]
-    return parts[0]
-
-
-def _scheduled(slots: list[JobFlows], curve: list[tuple[Exact, Exact]]) -> Iterator[ScheduledJob]:
+def _scheduled(
+    jobs: list[JobFlows], curve: list[Corner], levels: list[int]
+) -> Iterator[ScheduledJob]:
     after = {time: position for position, (time, _) in enumerate(curve)}
-    starting = {slot.start: _paid_at_start(slot) for slot in slots}
-    for slot in slots:
-        first, last = after[slot.start], after[slot.end]
-        jumps_at_end = curve[last - 1][0] == slot.end
+    starting = {flows.start: _paid_at_start(flows) for flows in jobs}
+    for flows in jobs:
+        first, last = after[flows.start], after[flows.end]
+        jumps_at_end = curve[last - 1][0] == flows.end
         yield ScheduledJob(
-            job=slot.job,
-            start=slot.start,
-            end=slot.end,
-            cash_before=curve[first][1] - starting[slot.start],
-            cash_low=min(cash for _, cash in curve[first : last + 1 - jumps_at_end]),
-            cash_after=curve[last][1] - starting.get(slot.end, 0),
+            job=flows.job,
+            start=flows.start,
+            end=flows.end,
+            cash_before=_less(curve[first][1], starting[flows.start]),
+            cash_low=curve[_lowest(curve, levels, first, last + 1 - jumps_at_end)][1],
+            cash_after=_less(curve[last][1], starting.get(flows.end, 0)),
+            flows=flows,
         )
+
+
+def _less(cash: Exact, amount: Exact) -> Exact:
+    return cash - amount if amount else cash
 
 
 def _paid_at_start(flows: JobFlows) -> Exact:
     """What a job's own start brings in at that instant, less what it costs."""
-    lumps = ((1, flows.payments), (-1, flows.purchases))
-    return sum(
-        sign * lump.amount for sign, each in lumps for lump in each if lump.at == flows.start
-    )
+    received = sum(lump.amount for lump in flows.payments if lump.at == flows.start)
+    return received - sum(lump.amount for lump in flows.purchases if lump.at == flows.start)

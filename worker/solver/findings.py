@@ -1,30 +1,61 @@
 """What a planner must be told about an order or a plan, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from schemas.documents.figures import minimum_text, shortfall_text
-from schemas.numbers import amount_text
-from schemas.order import Order
+from schemas.numbers import Exact, amount_text
+from schemas.order import Order, Overdue
 from schemas.problems import Notice
 from schemas.schedule import CashShortage, DateClash, Plan, Violation
 from schemas.timeline import date_of
 from schemas.validation import named, quoted
+from worker.solver.search import Dates
 
 
-def warnings(order: Order) -> list[Notice]:
+def warnings(order: Order, dates: Dates) -> list[Notice]:
     """Lists what is odd about an order, though it can be planned."""
-    losses = [job.id for job in order.jobs if job.price < job.cost]
-    if not losses:
-        return list(order.warnings)
-    detail = f"The price is below the cost for {named(losses)}. Check that this is meant."
-    return [*order.warnings, Notice("loss_making_job", detail)]
+    notices = list(order.warnings)
+    if losses := _losses(order):
+        detail = f"The price is below the cost for {named(losses)}. Check that this is meant."
+        notices.append(Notice("loss_making_job", detail))
+    if dates.moved and order.overdue is Overdue.ACCEPT:
+        reason = "cannot be met" if dates.proved else "could not be met within the time limit"
+        detail = (
+            f"The due date of {named(dates.moved)} {reason}, and has moved to the earliest end "
+            "that the earlier dates allow. Agree new dates with the customers."
+        )
+        notices.append(Notice("due_moved", detail))
+    return notices
 
 
-def violations(order: Order, plan: Plan, floor: int | None) -> list[Violation]:
+def _losses(order: Order) -> list[str]:
+    """A job without a price that another waits for is a part of that one."""
+    losing = [job for job in order.jobs if job.price < job.cost]
+    parts = {other for job in order.jobs for other in job.after} if losing else set()
+    return [job.id for job in losing if job.price or job.id not in parts]
+
+
+def fee_warnings(order: Order, plan: Plan, given_fees: Exact) -> list[Notice]:
+    """Warns that a plan which ignores fees pays more of them than the order as given."""
+    if plan.late_fees <= given_fees:
+        return []
+    remedy = "Send annual_rate and use" if order.annual_rate is None else "Use"
+    detail = (
+        f"This plan pays {amount_text(plan.late_fees)} in late fees, against "
+        f"{amount_text(given_fees)} as given. A fee is gone for good, while a higher balance only "
+        f"earns interest. {remedy} the policy max_value, which weighs one against the other."
+    )
+    return [Notice("fees_paid", detail)]
+
+
+def violations(
+    order: Order, plan: Plan, floor: int | None, settled_dues: Mapping[str, Exact] | None = None
+) -> list[Violation]:
     """Lists the constraints that a plan breaks."""
     broken = [] if floor is None or plan.minimum_cash >= floor else [_broken_floor(plan, floor)]
     if order.has_terms:
-        broken += (*_missed_dues(plan), *_broken_links(plan), *_broken_pins(order, plan))
+        broken += _missed_dues(order, plan, settled_dues or {})
+        broken += (*_broken_links(plan), *_broken_pins(order, plan))
     return broken
 
 
@@ -46,12 +77,26 @@ def _when_lowest(plan: Plan) -> str:
     return f"at day {amount_text(plan.minimum_at)}"
 
 
-def _missed_dues(plan: Plan) -> Iterator[Violation]:
+def _missed_dues(order: Order, plan: Plan, settled: Mapping[str, Exact]) -> Iterator[Violation]:
     for each in plan.jobs:
-        if (due := each.job.hard_due) is not None and each.end > due:
-            days = amount_text(each.end - due)
-            detail = f"Job {quoted(each.job.id)} ends {days} day{'s' * (days != '1')} late."
-            yield Violation("due", each.job.id, detail, days_late=each.end - due)
+        if (sent := each.job.hard_due) is None:
+            continue
+        due = settled.get(each.job.id, sent)
+        if each.end <= (due if order.overdue is Overdue.ACCEPT else min(due, sent)):
+            continue
+        if each.end <= sent:
+            lateness = f"{_days(each.end - due)} into its due_buffer"
+        elif due > sent and each.end > due:
+            lateness = f"{_days(each.end - sent)} late, {_days(each.end - due)} more than it must"
+        else:
+            lateness = f"{_days(each.end - sent)} late"
+        detail = f"Job {quoted(each.job.id)} ends {lateness}."
+        yield Violation("due", each.job.id, detail, days_late=max(0, each.end - sent))
+
+
+def _days(time: Exact) -> str:
+    days = amount_text(time)
+    return f"{days} day{'s' * (days != '1')}"
 
 
 def _broken_links(plan: Plan) -> Iterator[Violation]:
@@ -74,7 +119,7 @@ def _broken_pins(order: Order, plan: Plan) -> Iterator[Violation]:
             yield Violation("pinned", job_id, detail)
 
 
-def cash_shortage(safest: Plan, floor: int, proved_safest: bool) -> CashShortage:
+def cash_shortage(safest: Plan, floor: int, proved_safest: bool, buffer: int) -> CashShortage:
     """Explains that no plan keeps the floor, and how much cash would mend that."""
     shortfall = floor - safest.minimum_cash
     best = minimum_text(safest.minimum_cash)
@@ -83,6 +128,8 @@ def cash_shortage(safest: Plan, floor: int, proved_safest: bool) -> CashShortage
         f"{'is' if proved_safest else 'found is'} {best}, {_when_lowest(safest)}. Add "
         f"{shortfall_text(shortfall)} to the opening cash, or lower the floor to {best}."
     )
+    if buffer:
+        detail += f" The due_buffer of {_days(buffer)} narrows the choice: a smaller one may do."
     return CashShortage(detail, safest.minimum_cash, shortfall)
 
 
@@ -92,4 +139,4 @@ def date_clash(ids: list[str]) -> DateClash:
         detail = f"No sequence ends {named(ids)} by its due date. Move that date"
     else:
         detail = f"The due dates of {named(ids)} cannot all be met. Move one of them"
-    return DateClash(f"{detail}, or give the job a late_fee.", ids)
+    return DateClash(f"{detail}, give the job a late_fee, or send overdue: accept.", ids)

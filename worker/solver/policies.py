@@ -4,15 +4,17 @@ from functools import cached_property
 from time import perf_counter
 
 from schemas.numbers import UNIT, Exact
-from schemas.order import Order, Policy
+from schemas.order import Order, Overdue, Policy
+from schemas.problems import Notice
 from schemas.schedule import Explanation, Plan, Schedule, Status
 from worker.solver import findings
+from worker.solver.cash_flows import cash_flows
 from worker.solver.evaluator import score
 from worker.solver.line.pinned import PinnedSearch
 from worker.solver.line.search import LineSearch
 from worker.solver.placing import line_up
 from worker.solver.rules import RULES, rule_sequence
-from worker.solver.search import Minimum, Proposal, Search
+from worker.solver.search import Aim, Dates, Minimum, Proposal, Search
 from worker.solver.stop import Budget
 from worker.solver.terms import TermsSearch
 
@@ -29,8 +31,13 @@ def search_for(order: Order) -> type[Search]:
     return next(search for search in SEARCHES if order.terms <= search.HONOURS)
 
 
+def aim_of(policy: Policy) -> Aim:
+    """What a policy maximises: for `max_minimum`, once the minimum is settled."""
+    return Aim.VALUE if policy is Policy.MAX_VALUE else Aim.AVERAGE
+
+
 class Solver:
-    """One order under any number of policies, which share its floor and its search."""
+    """One order under any number of policies, which share its dates, its floor and its search."""
 
     def __init__(self, order: Order) -> None:
         self._order = order
@@ -48,46 +55,60 @@ class Solver:
         if tolerance is not None and self._floor is None:
             best = self.search.best_minimum(budget.share(0.6))
             self._floor = (best.cash * UNIT - tolerance * max(best.cash, -best.cash)) // UNIT
-            self._floor_is_proved = best.proved and self._dates_are_settled(budget)
+            self._floor_is_proved = best.proved and self.search.dates(budget).proved
         return self._floor
 
     def schedule(self, policy: Policy, budget: Budget) -> Schedule:
         """Schedules the order under one policy."""
         return (self._apply_rule if policy in RULES else self._optimise)(policy, budget)
 
-    def safest(self, budget: Budget) -> tuple[Minimum, Proposal]:
+    def safest(self, aim: Aim, budget: Budget) -> tuple[Minimum, Proposal]:
         """Finds the highest minimum, and the best plan that keeps it."""
         minimum = self.search.best_minimum(budget.share(0.7))
-        return minimum, self.above(minimum.cash, budget)
+        return minimum, self.above(aim, minimum.cash, budget)
 
-    def above(self, floor: Exact | None, budget: Budget) -> Proposal:
+    def above(self, aim: Aim, floor: Exact | None, budget: Budget) -> Proposal:
         """Finds the best plan above a floor that some plan is known to keep."""
-        proposal = self.search.best_average(floor, budget)
+        proposal = self.search.best(aim, floor, budget)
         assert proposal is not None
         return proposal
 
     def explain(self, closest: Plan, minimum: Minimum | None, budget: Budget) -> Explanation | None:
-        """Why every sequence breaks a constraint, if that is proved."""
-        if clash := self.search.dates(budget).clash:
-            return findings.date_clash(clash)
-        if minimum and self._floor is not None and self._floor >= minimum.impossible_from:
-            return findings.cash_shortage(closest, self._floor, minimum.proved)
+        """Says why every plan breaks a constraint, if that is proved."""
+        dates, floor = self.search.dates(budget), self._floor
+        if dates.clash:
+            return findings.date_clash(dates.clash)
+        if minimum and dates.proved and floor is not None and floor >= minimum.impossible_from:
+            buffered = dates.settled.keys() - set(dates.moved)
+            buffer = self._order.due_buffer if buffered else 0
+            return findings.cash_shortage(closest, floor, minimum.proved, buffer)
         return None
 
-    def _dates_are_settled(self, budget: Budget) -> bool:
-        dates = self.search.dates(budget)
-        return dates.met or bool(dates.clash)
+    def warnings(self, policy: Policy, plan: Plan, dates: Dates) -> list[Notice]:
+        """Lists what a planner must know of the order, and of this policy's plan."""
+        notices = findings.warnings(self._order, dates)
+        if plan.late_fees and policy in (Policy.MAX_AVERAGE, Policy.MAX_MINIMUM):
+            notices += findings.fee_warnings(self._order, plan, self._fees_as_given)
+        return notices
+
+    @cached_property
+    def _fees_as_given(self) -> Exact:
+        order = self._order
+        return sum(flows.fee for flows in cash_flows(order, line_up(order, order.jobs)))
 
     def _apply_rule(self, policy: Policy, budget: Budget) -> Schedule:
         started = perf_counter()
         order, floor = self._order, self.floor(budget)
+        # A rule is held to the settled dates, which mostly are the ones that were sent.
+        settles = "due" in order.terms and (order.overdue is Overdue.ACCEPT or order.due_buffer)
+        dates = self.search.dates(budget) if settles else Dates()
         if policy is Policy.GREEDY and floor is not None and order.has_terms:
             placements = self.search.greedy(floor)
         else:
             placements = line_up(order, rule_sequence(order, policy, floor))
         seconds = perf_counter() - started
         plan = score(order, placements)
-        violations = findings.violations(order, plan, floor)
+        violations = findings.violations(order, plan, floor, dates.settled)
         return Schedule(
             status=Status.VIOLATED if violations else Status.FEASIBLE,
             policy=policy,
@@ -95,27 +116,28 @@ class Solver:
             plan=plan,
             bound=None,
             violations=violations,
-            warnings=findings.warnings(order),
+            warnings=self.warnings(policy, plan, dates),
             explanation=None,
             solve_seconds=seconds,
-            cut_short=not self._floor_is_proved,
+            cut_short=not (self._floor_is_proved and dates.proved),
+            settled_dues=dates.settled,
         )
 
     def _optimise(self, policy: Policy, budget: Budget) -> Schedule:
         started = perf_counter()
-        order, floor = self._order, self.floor(budget)
+        order, floor, dates = self._order, self.floor(budget), self.search.dates(budget)
         minimum, proposal = self._propose(policy, floor, budget)
         seconds = perf_counter() - started
         plan = score(order, proposal.placements)
-        violations = findings.violations(order, plan, floor)
+        violations = findings.violations(order, plan, floor, dates.settled)
         explanation = self.explain(plan, minimum, budget) if violations else None
         proved = (
             not proposal.gap
             and self._floor_is_proved
             and (minimum is None or minimum.proved)
-            and self._dates_are_settled(budget)
+            and dates.proved
         )
-        bound: Exact | None = plan.average_cash + proposal.gap
+        bound: Exact | None = aim_of(policy).of(plan) + proposal.gap
         if minimum and policy is Policy.MAX_MINIMUM:
             bound = plan.minimum_cash if minimum.proved else minimum.impossible_from
         if violations:
@@ -129,20 +151,22 @@ class Solver:
             plan=plan,
             bound=bound,
             violations=violations,
-            warnings=findings.warnings(order),
+            warnings=self.warnings(policy, plan, dates),
             explanation=explanation,
             solve_seconds=seconds,
             cut_short=not proved,
+            settled_dues=dates.settled,
         )
 
     def _propose(
         self, policy: Policy, floor: int | None, budget: Budget
     ) -> tuple[Minimum | None, Proposal]:
-        """The minimum is None unless the proposal is the safest sequence."""
-        if policy is Policy.MAX_AVERAGE:
-            if proposal := self.search.best_average(floor, budget):
+        """Finds the best plan that keeps the floor; failing that, the safest, with its minimum."""
+        aim = aim_of(policy)
+        if policy is not Policy.MAX_MINIMUM:
+            if proposal := self.search.best(aim, floor, budget):
                 return None, proposal
             # Raising the minimum step by step may reach a floor that a direct search did not.
             if floor is not None and self.search.best_minimum(budget.share(0.7)).cash >= floor:
-                return None, self.above(floor, budget)
-        return self.safest(budget)
+                return None, self.above(aim, floor, budget)
+        return self.safest(aim, budget)

@@ -1,20 +1,32 @@
 """What any search can be asked."""
 
+from enum import Enum
 from typing import ClassVar, Protocol
 
 from msgspec import Struct
 
 from schemas.numbers import Exact
 from schemas.order import Order
-from schemas.schedule import Placement
+from schemas.schedule import Placement, Plan
 from worker.solver.stop import Budget
+
+
+class Aim(Enum):
+    """What a search maximises."""
+
+    AVERAGE = "average_cash"
+    VALUE = "value"
+
+    def of(self, plan: Plan) -> Exact:
+        """Reads a plan's figure for this aim."""
+        return plan.value if self is Aim.VALUE else plan.average_cash
 
 
 class Proposal(Struct, frozen=True):
     """The best plan that a search has found."""
 
     placements: list[Placement]
-    gap: Exact = 0  # No plan has an average higher by more than this, so 0 is a proof.
+    gap: Exact = 0  # No plan does better on the aim by more than this, so 0 is a proof.
 
 
 class Minimum(Struct, frozen=True):
@@ -26,10 +38,12 @@ class Minimum(Struct, frozen=True):
 
 
 class Dates(Struct, frozen=True):
-    """Whether the hard due dates can be met. If not, the search goes on with later ones."""
+    """The hard due dates, as they were settled."""
 
-    met: bool = True
-    clash: list[str] = []  # Jobs whose dates are proved to clash.
+    settled: dict[str, Exact] = {}  # By job, each date that is no longer the one sent.
+    moved: list[str] = []  # The jobs whose dates had to move to a later time.
+    clash: list[str] = []  # Jobs whose dates are proved to clash, if that is to be refused.
+    proved: bool = True  # If not, time ran out, and the best dates found stand in.
 
 
 class Search(Protocol):
@@ -45,7 +59,7 @@ class Search(Protocol):
     def best_minimum(self, budget: Budget) -> Minimum:
         """Finds the highest floor that can be kept, once."""
 
-    def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
+    def best(self, aim: Aim, floor: Exact | None, budget: Budget) -> Proposal | None:
         """Finds the best plan that keeps a floor. There is one up to the best minimum reached."""
 
     def just_above(self, minimum: Exact) -> int:

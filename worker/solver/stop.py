@@ -26,13 +26,22 @@ class Budget:
     def __call__(self) -> bool:
         return monotonic() >= self._deadline or self._interrupted()
 
+    @property
+    def seconds_left(self) -> float:
+        """Below zero once time is up."""
+        return self._deadline - monotonic()
+
     def share(self, fraction: float) -> "Budget":
         """This part of the time that is left."""
-        return Budget((self._deadline - monotonic()) * fraction, self._interrupted)
+        return Budget(self.seconds_left * fraction, self._interrupted)
 
     def at_most(self, seconds: float) -> "Budget":
         """The time that is left, up to this many seconds."""
-        return Budget(min(seconds, self._deadline - monotonic()), self._interrupted)
+        return Budget(min(seconds, self.seconds_left), self._interrupted)
+
+    def less(self, seconds: float) -> "Budget":
+        """The time that is left, with this much kept back."""
+        return Budget(self.seconds_left - seconds, self._interrupted)
 
     def leave_if_interrupted(self) -> None:
         """Raises UnwantedError if nobody waits for the answer any more."""

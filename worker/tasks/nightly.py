@@ -22,10 +22,14 @@ from worker.tasks.bulk.splitting import batch_submission
 _STALE_HOURS = 36
 
 
-def nightly_submission(books: list[Book], night: date, now: datetime) -> Submission | None:
-    """None if the books hold no order. Each book was within the limits, so their sum is too."""
+def nightly_submission(
+    books: list[Book], night: date, now: datetime, settings: Settings
+) -> Submission | None:
+    """Makes one batch of all the books, or None if they hold no order."""
     orders = [
-        with_defaults(order, subsidiary=book.subsidiary, start_date=night)
+        with_defaults(
+            order, subsidiary=book.subsidiary, start_date=night, **settings.order_defaults
+        )
         for book in books
         for order in book.orders or ()
     ]
@@ -59,7 +63,7 @@ def start_night_if_due(store: Store, settings: Settings, now: datetime) -> list[
     night = latest_night(settings, now)
     if night <= (store.books.last_night() or date.min):
         return []
-    submission = nightly_submission(store.books.snapshot(), night, now)
+    submission = nightly_submission(store.books.snapshot(), night, now, settings)
     if submission is None:
         store.books.pass_night(night)
         log.info("no nightly run, as the order books hold no order", night=str(night))

@@ -7,10 +7,11 @@ from typing import Any
 from marshmallow import ValidationError
 from msgspec.structs import replace
 
+from schemas import json_text
 from schemas.field_table import JobSchema
 from schemas.fields import Strict
 from schemas.order_schema import OrderSchema
-from schemas.problems import MOST_FAULTS, Fault, invalid
+from schemas.problems import MOST_FAULTS, Fault, ProblemError, invalid
 from schemas.validation import quoted
 from service.files.reading.archive import UNCALCULATED
 from service.files.reading.table import SourceTable
@@ -18,7 +19,9 @@ from service.files.reading.texts import PLACEHOLDERS, predecessors
 from service.files.reading.vocabulary import (
     AMOUNTS,
     GROUPING,
+    INSTALMENTS,
     JOB_FIELDS,
+    LABELS,
     ORDER_VALUES,
     REQUIRED,
     TIMES,
@@ -126,8 +129,8 @@ class OrderWriter:
         for index, (job, position) in enumerate(zip(jobs, positions, strict=True)):
             for field, values in columns:
                 if value := values[position]:
-                    job[field] = value
-                elif field != "name":
+                    job[field] = _as_json(value) if field in INSTALMENTS else value
+                elif field not in (*LABELS, *INSTALMENTS):
                     self._add_unread(job, field, position, f"{pointer}/jobs/{index}/{field}")
         if texts := self._cells.get("after"):
             ids = {job["id"] for job in jobs if "id" in job}
@@ -160,6 +163,13 @@ class OrderWriter:
     def _record(self, fault: Fault, pointer: str) -> None:
         if len(self.faults) < MOST_FAULTS:
             self.faults.append(replace(fault, pointer=pointer))
+
+
+def _as_json(text: str) -> Any:
+    """Text that is not JSON stays as it is, for validation to refuse."""
+    with suppress(ProblemError):
+        return json_text.decode(text.encode(errors="replace"))
+    return text
 
 
 def _why_unread(field: str, text: str) -> str:

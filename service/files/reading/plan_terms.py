@@ -8,7 +8,15 @@ from schemas.problems import Fault, ProblemError, invalid
 from service.files.reading.table import SourceTable
 
 HEADER = "plan_terms"
-CARRIED = ("hours_per_day", "calendar", "pinned", "cash_events")
+CARRIED = (
+    "hours_per_day",
+    "calendar",
+    "pinned",
+    "cash_events",
+    "annual_rate",
+    "overdue",
+    "due_buffer",
+)
 
 
 def plan_terms(table: SourceTable, positions: list[int]) -> dict[str, Any]:

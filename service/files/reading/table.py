@@ -12,7 +12,7 @@ from service.files.reading.numerals import read_numeral
 from service.files.reading.parameters import Options
 from service.files.reading.refusals import unreadable
 from service.files.reading.skipped import Skipped
-from service.files.reading.vocabulary import EXPORT_HEADERS, REQUIRED, key
+from service.files.reading.vocabulary import EXPORT_HEADERS, INSTALMENTS, REQUIRED, key
 
 _LONGEST_HEADER = 300
 _DIGIT = re.compile(r"\d")
@@ -93,6 +93,9 @@ def find_table(
             table.numbers.append(number)
     if not table.rows:
         raise no_jobs(header_row)
+    for field in columns.keys() & set(INSTALMENTS) - options.headers.keys():
+        if not any(text.startswith("[") for text in table.cells(columns[field])):
+            del columns[field]  # An ERP's own column of that name.
     if grid.delimiter:
         _refuse_split_cells(table, len(grid.rows[start]))
     return table

@@ -21,7 +21,9 @@ AMOUNTS = (*names(field_table.JOB_FIELDS, Measure.MONEY), "opening_cash", "cash_
 DAYS = names(field_table.JOB_FIELDS, Measure.DAYS)
 NUMBERS = (*DAYS, *AMOUNTS)
 TIMES = names(field_table.JOB_FIELDS, Measure.TIME)
-TEXTS = (*names(field_table.JOB_FIELDS, Measure.TEXT, Measure.IDS), *GROUPING)
+INSTALMENTS = names(field_table.JOB_FIELDS, Measure.INSTALMENTS)
+LABELS = names(field_table.JOB_FIELDS, Measure.TEXT)[1:]  # All but the id may be blank.
+TEXTS = (*names(field_table.JOB_FIELDS, Measure.TEXT, Measure.IDS), *INSTALMENTS, *GROUPING)
 
 # Together, these headers mark a table that Cashline wrote.
 EXPORT_HEADERS = frozenset({"cash_before", "cash_low", "cash_after"})
@@ -55,6 +57,7 @@ _SYNONYMS = {
     "upfront_cost": "upfront, upfront costs",
     "deposit": "down payment, advance payment, prepayment, anzahlung",
     "payment_delay": "days to pay, credit days, zahlungsziel",
+    "customer": "customer name, client, kunde, cliente",
     "subsidiary": "company, company code, legal entity, gesellschaft, buchungskreis",
     "reference": f"ref, order reference; {_ORDER_NUMBER}",
     "opening_cash": "opening balance, starting cash",

@@ -14,12 +14,15 @@ from schemas.results import Document
 Cell = str | int | Decimal | date | None
 
 _TEXTS = {"id", "name", "reference", "subsidiary", "state", "status", "policy", "sequence", "error"}
+_TEXTS |= {"customer", "external_id"}
 _JOB = ("id", "name", "duration", "cost", "price", "start", "end")
 _JOB_DATES = ("start_date", "end_date", "due_date", "due", "days_late")
+_JOB_MONEY = ("fee_paid", "customer", "external_id")
 _JOB_CASH = ("cash_before", "cash_low", "cash_after")
 _ITEM = ("index", "subsidiary", "reference", "state", "status", "average_cash", "minimum_cash")
 _LOW = ("minimum_at", "minimum_date")
-_GAINS = ("average_gain", "minimum_gain", "interest_gain")
+_GAINS = ("average_gain", "minimum_gain", "interest_gain", "value_gain")
+_MONEY = ("closing_cash", "late_fees", "late_jobs", "value")
 _UNSAFE_IN_A_LIST = re.compile(r"[,;\r\n]|^[\s\[]|\s$").search
 
 
@@ -35,7 +38,7 @@ def table_of(columns: Sequence[str], records: Iterable[Document]) -> Table:
 def cell_of(column: str, value: Any) -> Cell:
     """The column decides, so that an id of digits stays text."""
     if value is None or column in _TEXTS:
-        return value or None
+        return None if value in (None, "") else str(value)
     return date.fromisoformat(value) if column.endswith("_date") else Decimal(value)
 
 
@@ -51,7 +54,7 @@ def _filled(columns: Iterable[str], records: Sequence[Document]) -> list[str]:
 def comparison_table(comparison: Document, with_sequences: bool = True) -> Table:
     """A row for each policy, the baseline first."""
     schedules = comparison["schedules"]
-    figures = ("average_cash", "minimum_cash", *_LOW, *_GAINS, "total_completion_time")
+    figures = ("average_cash", "minimum_cash", *_LOW, *_GAINS, "total_completion_time", *_MONEY)
     columns = ["policy", "status", *_filled(figures, schedules)]
     if with_sequences:
         return table_of([*columns, "sequence"], map(_with_sequence_listed, schedules))
@@ -69,7 +72,13 @@ def frontier_table(frontier: Document) -> Table:
     """A row for each point, by rising minimum."""
     points = enumerate(map(_with_sequence_listed, frontier["points"]), 1)
     records = ({"point": number, **point} for number, point in points)
-    return table_of(("point", "minimum_cash", "average_cash", "sequence"), records)
+    money = _filled(["value"], frontier["points"])
+    money += ["late_fees", "late_jobs"] * any(each.get("late_jobs") for each in frontier["points"])
+    return table_of(("point", "minimum_cash", "average_cash", *money, "sequence"), records)
+
+
+def _counts(figure: Any) -> bool:
+    return figure not in (None, 0, "0")
 
 
 def _with_sequence_listed(plan: Document) -> Document:
@@ -88,19 +97,25 @@ def batch_table(items: Iterable[Document]) -> Table:
             for position, job in enumerate(item["result"]["jobs"], 1):
                 yield {**order, "position": position, **job}
 
-    return table_of((*_ITEM, "position", *_JOB, *_JOB_DATES, *_JOB_CASH, "error"), records())
+    columns = (*_ITEM, "position", *_JOB, *_JOB_DATES, *_JOB_CASH, "error", *_JOB_MONEY)
+    return table_of(columns, records())
 
 
 def order_record(item: Document) -> Document:
     """An item without its jobs and curve, and so small enough to keep."""
     flat = {**item, **(item["result"] or {})}
-    record = {name: flat.get(name) for name in (*_ITEM, *_LOW, "closing_cash", "cash_floor")}
+    record = {
+        name: flat.get(name) for name in (*_ITEM, *_LOW, "closing_cash", "cash_floor", *_MONEY[1:])
+    }
     return record | _compared(item["comparison"]) | {"error": (item["error"] or {}).get("detail")}
 
 
 def _compared(policies: Document | None) -> Document:
     return {
-        f"average_cash ({name})": each["average_cash"] for name, each in (policies or {}).items()
+        f"{figure} ({name})": each[figure]
+        for name, each in (policies or {}).items()
+        for figure in ("average_cash", "late_fees", "value")
+        if figure == "average_cash" or _counts(each.get(figure))
     }
 
 
@@ -113,7 +128,7 @@ def orders_table(records: Sequence[Document]) -> Table:
 
 def subsidiaries_table(batch: Document) -> Table:
     records = [each | _compared(each["policies"]) for each in batch["subsidiaries"]]
-    figures = ("average_cash", "minimum_cash", *_LOW, "closing_cash", *_compared(batch["policies"]))
+    figures = ("average_cash", "minimum_cash", *_LOW, *_MONEY, *_compared(batch["policies"]))
     return table_of(("subsidiary", "succeeded", "failed", *_filled(figures, records)), records)
 
 

@@ -17,7 +17,7 @@ _MEASURES = {field.name: field.measure for field in JOB_FIELDS}
 _ALWAYS = ("id", "name", "duration", "cost", "price")
 _OUTCOME = (
     *("start", "end", "start_date", "end_date", "days_late"),
-    *("cash_before", "cash_low", "cash_after"),
+    *("cash_before", "cash_low", "cash_after", "fee_paid"),
 )
 _TIME = Time()
 _LONGEST_REPEATED = 2000
@@ -75,5 +75,7 @@ def _sent_cell(field: str, value: Any) -> Cell:
         return str(value) or None
     if measure is Measure.IDS:
         return id_list([str(job_id) for job_id in value]) or None
+    if measure is Measure.INSTALMENTS:
+        return json_text.encode(value).decode() if value else None
     read = _TIME.read(value) if measure is Measure.TIME else read_millionths(value)
     return read if isinstance(read, date) else Decimal(amount_text(read))

@@ -9,13 +9,13 @@ from itertools import accumulate, groupby, pairwise
 from math import ceil
 
 from schemas.documents.figures import minimum_text
-from schemas.numbers import UNIT, Exact, amount_text, read_millionths
+from schemas.numbers import UNIT, Exact, amount_text, read_millionths, share_of
 from schemas.order import Order
 from schemas.results import Document
-from schemas.schedule import Placement, Plan
-from schemas.timeline import date_of, first_day, last_day
+from schemas.schedule import Lump, Placement, Plan, Spending
+from schemas.timeline import Timeline, date_of, first_day, last_day
 from service.files.writing.layout import Cell, Table
-from worker.solver.cash_flows import Lump, Spending, cash_flows, share_of
+from worker.solver.cash_flows import cash_flows
 from worker.solver.evaluator import score
 
 _WEEK = 7 * UNIT
@@ -83,6 +83,7 @@ class _Flows:
 
     def __init__(self, order: Order, placements: Sequence[Placement], edges: list[Exact]) -> None:
         self._edges = edges
+        self._work_edges = list(map(Timeline(order.workdays).work_by, edges))
         self.received: list[Exact] = [0] * (len(edges) - 1)
         self.paid = self.received.copy()
         for event in order.cash_events:
@@ -96,7 +97,7 @@ class _Flows:
                 self._spend_evenly(spending)
 
     def _row_of(self, lump: Lump) -> int:
-        return self._row_until(lump.at) if lump.on_end else self._row_from(lump.at)
+        return self._row_until(lump.at) if lump.instalment.closes_a_day else self._row_from(lump.at)
 
     def _book(self, row: int, amount: Exact) -> None:
         if amount > 0:
@@ -111,11 +112,11 @@ class _Flows:
         return bisect_left(self._edges, time) - 1
 
     def _spend_evenly(self, spending: Spending) -> None:
-        start, end = spending.start, spending.end
-        first, last = self._row_from(start), self._row_until(end)
-        pieces = pairwise((start, *self._edges[first + 1 : last + 1], end))
+        begin, end, edges = spending.begin, spending.end, self._work_edges
+        first, beyond = bisect_right(edges, begin) - 1, bisect_left(edges, end)
+        pieces = pairwise((begin, *edges[first + 1 : beyond], end))
         for row, (before, after) in enumerate(pieces, first):
-            self.paid[row] += share_of(spending.amount, after - before, end - start)
+            self.paid[row] += share_of(spending.amount, after - before, end - begin)
 
 
 def _low(plan: Plan, start: Exact, end: Exact, close: Exact) -> Exact:

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from schemas.numbers import amount_text
-from schemas.order import Order
+from schemas.order import Order, Policy
 from schemas.results import Document
 from service.files.writing import layout
 from service.files.writing.layout import Cell, Table, cell_of
 from service.files.writing.sequence import sequence_table
 from service.files.writing.weekly import group_weekly_table, weekly_table
 from service.files.writing.workbook import Chart, Fact, Series, Sheet, Workbook
+from service.gains import Gains, gains_of
 from worker.solver.placing import stored_placements
 
 _MOST_NOTES = 100
@@ -25,6 +26,10 @@ _LABELS = {
     "minimum_at": "Lowest after (days)",
     "minimum_date": "Lowest on",
     "closing_cash": "Closing cash",
+    "late_fees": "Late fees",
+    "late_jobs": "Late jobs",
+    "interest": "Interest",
+    "value": "Value",
     "horizon": "Horizon (days)",
 }
 _LOW_AND_CLOSE = (Series("Close", "close"), Series("Low", "low"))
@@ -39,7 +44,22 @@ def schedule_workbook(request: Document, schedule: Document, order: Order) -> Wo
         Sheet("Sequence", sequence_table(request, schedule), is_sent_back=True),
         Sheet("Weekly", weekly, _weekly_chart("Cash by week", weekly, [*_LOW_AND_CLOSE, *limits])),
     ]
-    return Workbook("Schedule", [*_of_order(order), *_facts(schedule)], sheets, _notes(schedule))
+    facts, overview = (
+        [*_of_order(order), *_facts(schedule)],
+        _gains_table(gains_of(order, schedule)),
+    )
+    return Workbook("Schedule", facts, sheets, _notes(schedule), overview)
+
+
+def _gains_table(gains: Gains) -> Table:
+    """What the plan gains, and what it costs."""
+    names = ["value", "interest"] * gains.has_value + ["late_fees", "late_jobs"] * gains.has_dates
+    rows = []
+    for name in (*names, "average_cash", "minimum_cash", "closing_cash"):
+        figures = getattr(gains.plan, name), getattr(gains.given, name), gains.of(name)
+        cells = figures if name == "late_jobs" else (Decimal(amount_text(each)) for each in figures)
+        rows.append((_LABELS[name], *cells))
+    return Table(("Against the order as given", "This plan", "As given", "Change"), rows)
 
 
 def comparison_workbook(comparison: Document, order: Order) -> Workbook:
@@ -51,7 +71,7 @@ def comparison_workbook(comparison: Document, order: Order) -> Workbook:
         rows += [(schedule["policy"], *row) for row in own.rows]
         series.append(Series(schedule["policy"], "close", range(first, len(rows))))
     weekly = Table(("policy", *own.columns), rows)
-    shared = _facts(schedules[0], ("start_date", "cash_floor", "closing_cash", "horizon"))
+    shared = _facts(schedules[0], ("start_date", "cash_floor", "horizon"))
     return Workbook(
         "Comparison of policies",
         [*_of_order(order), Fact("Baseline", comparison["baseline"]), *shared],
@@ -65,8 +85,9 @@ def comparison_workbook(comparison: Document, order: Order) -> Workbook:
 
 
 def frontier_workbook(frontier: Document, order: Order) -> Workbook:
-    series = [Series("Average cash", "average_cash")]
-    chart = Chart("scatter", "Best average cash for each floor", "minimum_cash", "Floor", series)
+    aim = "value" if frontier.get("policy") == Policy.MAX_VALUE else "average_cash"
+    title, series = f"Best {_LABELS[aim].lower()} for each floor", [Series(_LABELS[aim], aim)]
+    chart = Chart("scatter", title, "minimum_cash", "Floor", series)
     facts = [*_of_order(order), *_facts(frontier), Fact("Points", len(frontier["points"]))]
     sheets = [Sheet("Sequence", layout.frontier_table(frontier), chart)]
     return Workbook("Frontier", facts, sheets, _notes(frontier))
@@ -81,6 +102,7 @@ def batch_workbook(batch: Document | None, items: Iterable[Document]) -> Workboo
         *(Fact(f"Of these, {status}", count) for status, count in batch["statuses"].items()),
         Fact("Orders failed", batch["failed"]),
         *_facts(batch["group"] or {}),
+        *_facts(batch, ("late_fees", "late_jobs", "value")),
     ]
     sheets = _batch_sheets(batch["group"], items)
     return Workbook("Batch", facts, sheets, overview=layout.subsidiaries_table(batch))
@@ -127,11 +149,13 @@ def _weekly_chart(title: str, weekly: Table, series: Sequence[Series]) -> Chart:
 
 
 def _of_order(order: Order) -> list[Fact]:
+    rate = order.annual_rate
     return [
         Fact("Reference", order.reference),
         Fact("Subsidiary", order.subsidiary),
         Fact("Jobs", len(order.jobs)),
         Fact("Opening cash", Decimal(amount_text(order.opening_cash))),
+        Fact("Cost of money", None if rate is None else Decimal(amount_text(rate)), "annual_rate"),
     ]
 
 

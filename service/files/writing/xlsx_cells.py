@@ -11,9 +11,12 @@ from service.files.writing.layout import Cell
 DATE_FORMAT = "yyyy-mm-dd"
 _MONEY = "#,##0.00"
 _FORMATS = {
-    **dict.fromkeys(("index", "position", "point", "size", "succeeded", "failed"), "0"),
+    **dict.fromkeys(
+        ("index", "position", "point", "size", "succeeded", "failed", "late_jobs"), "0"
+    ),
     **dict.fromkeys((*names(JOB_FIELDS, Measure.DAYS, Measure.TIME), "tolerance"), "General"),
     **dict.fromkeys(("average_distance", "minimum_distance", "greedy_suboptimal_share"), "0.0%"),
+    "annual_rate": "0.00%",
     # Saving as CSV keeps only the decimals that show.
     **dict.fromkeys(names(JOB_FIELDS, Measure.MONEY), _MONEY + "####"),
     **dict.fromkeys(("opening_cash", "cash_floor"), _MONEY + "####"),

@@ -45,6 +45,8 @@ export async function planView(run, { query, signal }) {
       h("p", { class: "headline" }, sentence(plan, given, Number(query.keep ?? 0))),
       obstacles(plan, Number(query.keep ?? order.pinned?.length) > 0, !query.from && useFloor),
       figures({
+        ...(plan.value && { Value: money(plan.value) }),
+        ...((plan.late_jobs > 0 || given.late_jobs > 0) && { "Late fees": money(plan.late_fees), "Late jobs": plan.late_jobs }),
         "Average cash": money(plan.average_cash),
         "Lowest cash": money(plan.minimum_cash),
         "Cash floor": exactMoney(plan.cash_floor) || "None",
@@ -59,16 +61,19 @@ export async function planView(run, { query, signal }) {
 }
 
 function sentence(plan, given, kept) {
-  const { size, sign } = difference(plan.average_cash, given.average_cash);
-  const worth = sign
-    ? [sign > 0 ? "frees " : "ties up ", strong(money(size)), " on average against the order as given"]
-    : "has the same average cash as the order as given";
+  const byValue = plan.value && given.value;
+  const { size, sign } = byValue ? difference(plan.value, given.value) : difference(plan.average_cash, given.average_cash);
+  const gained = byValue
+    ? ["is worth ", strong(money(size)), sign > 0 ? " more" : " less", " than the order as given"]
+    : [sign > 0 ? "frees " : "ties up ", strong(money(size)), " on average against the order as given"];
+  const fees = Number(plan.late_fees) > 0 && [", pays ", strong(money(plan.late_fees)), " in late fees"];
+  const worth = [sign ? gained : `has the same ${byValue ? "value" : "average cash"} as the order as given`, fees];
   const subject = ["infeasible", "unknown"].includes(plan.status) ? "The closest sequence " : "This sequence ";
   return [subject, worth, ", is lowest at ", strong(money(plan.minimum_cash)), ` ${whenLowest(plan)}, and `, verdict(plan, kept), "."];
 }
 
 function verdict(plan, kept) {
-  const aim = plan.policy === "max_minimum" ? "minimum" : "average";
+  const aim = { max_minimum: "minimum", max_value: "value" }[plan.policy] ?? "average";
   if (plan.status === "optimal") return [strong("is proved best"), kept > 0 && " for the jobs that you fixed", aim === "minimum" && " for its lowest point"];
   if (plan.status !== "feasible") return strong("breaks a constraint");
   return ["is valid but ", strong("not proved best"), plan.bound !== null && `: no ${aim} can exceed ${money(plan.bound)}`];

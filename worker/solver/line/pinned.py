@@ -10,7 +10,7 @@ from schemas.schedule import Placement
 from worker.solver.evaluator import evaluate
 from worker.solver.line.search import LineSearch
 from worker.solver.placing import line_up
-from worker.solver.search import Dates, Minimum, Proposal
+from worker.solver.search import Aim, Dates, Minimum, Proposal
 from worker.solver.stop import Budget
 
 
@@ -40,12 +40,12 @@ class PinnedSearch:
         cash = min(self._lowest, self._rest.best_minimum(budget).cash)
         return Minimum(cash, self.just_above(cash))
 
-    def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
+    def best(self, aim: Aim, floor: Exact | None, budget: Budget) -> Proposal | None:
         """Finds the best plan that keeps a floor, if the pinned jobs keep it."""
         if floor is not None and floor > self._lowest:
             return None
-        rest = self._rest.best_average(floor, budget)
-        # The rest's gap is an average over less time, so it holds for the whole too.
+        rest = self._rest.best(aim, floor, budget)
+        # The rest's gap in the average is one over less time, so it holds for the whole too.
         return rest and Proposal(self._behind_the_pins(rest.placements), rest.gap)
 
     def just_above(self, minimum: Exact) -> int:

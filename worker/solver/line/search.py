@@ -6,12 +6,12 @@ import numpy as np
 
 from schemas.numbers import Exact
 from schemas.order import Order
-from schemas.schedule import Placement
+from schemas.schedule import Placement, interest_on
 from worker.solver.line.columns import Columns, Integers, deepest_draw
 from worker.solver.line.kernel import best_sequence
 from worker.solver.placing import line_up
 from worker.solver.rules import greedy
-from worker.solver.search import Dates, Minimum, Proposal
+from worker.solver.search import Aim, Dates, Minimum, Proposal
 from worker.solver.stop import Budget, Stop
 
 
@@ -45,8 +45,8 @@ class LineSearch:
         """Applies the rule."""
         return line_up(self._order, greedy(self._order, floor))
 
-    def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
-        """Finds the best plan that keeps a floor, if any does."""
+    def best(self, aim: Aim, floor: Exact | None, budget: Budget) -> Proposal | None:
+        """Finds the best plan that keeps a floor, if any does. Without fees, the aims agree."""
         columns, ranked = self._columns, self._ranked
         if floor is None:
             return Proposal(self._placed(ranked))
@@ -65,7 +65,11 @@ class LineSearch:
         if not gains_gap + losses_gap:
             return Proposal(placements)
         area = (gains_gap + losses_gap) * columns.money_unit * columns.time_unit
-        return Proposal(placements, area / sum(job.duration for job in self._order.jobs))
+        horizon = sum(job.duration for job in self._order.jobs)
+        if aim is Aim.VALUE:
+            rate = self._order.annual_rate or 0
+            return Proposal(placements, interest_on(area / horizon, rate, horizon))
+        return Proposal(placements, area / horizon)
 
     def _sequence(
         self, ranked: Integers, all_costs: Integers, spare: int, stop: Stop

@@ -45,3 +45,12 @@ def same(one: Array, other: Array) -> bool:
     for index in range(len(one)):
         difference |= one[index] ^ other[index]
     return difference == 0
+
+
+@compiled
+def fill(jobs: Array, count: int) -> None:
+    """Makes the set hold the first so many jobs."""
+    for index in range(len(jobs)):
+        jobs[index] = 0
+    for job in range(count):
+        add(jobs, job)

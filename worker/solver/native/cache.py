@@ -3,19 +3,23 @@
 import atexit
 import hashlib
 import os
+import re
 import shutil
 import tempfile
 from functools import cache
 from pathlib import Path
 
+_ROOT = Path(__file__).parents[3]
+_KERNEL_IMPORTS = re.compile(r"^from (worker\.solver\.[\w.]+) import", re.MULTILINE).findall
+
 
 @cache
-def cache_folder(kernel: Path) -> Path | None:
-    """Finds or makes the folder for the kernel whose sources are here. None if there can be none.
+def cache_folder(module: Path) -> Path | None:
+    """Finds or makes the folder for this module's machine code. None if there can be none.
 
-    It is named after all those sources, as numba misses a change in a callee's file.
+    It is named after all the sources that go into it, as numba misses a change in a callee's file.
     """
-    sources = sorted([*kernel.glob("*.py"), *Path(__file__).parent.glob("*.py")])
+    sources = sorted(_with_imports(module))
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
     try:
         home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
@@ -24,6 +28,14 @@ def cache_folder(kernel: Path) -> Path | None:
     except (OSError, RuntimeError):
         return None
     return folder if os.access(folder, os.W_OK) else _writable_copy(folder)
+
+
+@cache
+def _with_imports(module: Path) -> frozenset[Path]:
+    imported = (
+        _ROOT / f"{name.replace('.', '/')}.py" for name in _KERNEL_IMPORTS(module.read_text())
+    )
+    return frozenset({module}).union(*map(_with_imports, imported))
 
 
 def _writable_copy(folder: Path) -> Path | None:

@@ -4,7 +4,7 @@ import ctypes
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, wraps
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,17 +20,33 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 StopCallback = ctypes.CFUNCTYPE(ctypes.c_bool)
 
 _WORK_BETWEEN_QUESTIONS = 200_000
+_ANY = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER = _ANY | {"_nrt": False, "no_cpython_wrapper": True}
+
+
+def _part(function: Function, **options: bool) -> Function:
+    native = numba.njit(**_INNER, **options)(function)
+    for_types = native.get_call_template
+    # Otherwise it is compiled once more for each constant that is passed to it.
+    native.get_call_template = lambda types, named: for_types(
+        tuple(map(numba.types.unliteral, types)), named
+    )
+    return cast("Function", native)
 
 
 def compiled(function: Function) -> Function:
-    """Compiles a function that only uses arrays, and so need not count references to them."""
-    compiler = numba.njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True)
-    return cast("Function", compiler(function))
+    """Compiles a function that only kernels call, and that creates no arrays."""
+    return _part(function)
+
+
+def inlined(function: Function) -> Function:
+    """Compiles a small, hot function into its callers, which saves passing its arrays."""
+    return _part(function, forceinline=True)
 
 
 def allocating(function: Function) -> Function:
     """Compiles a function that creates arrays."""
-    return cast("Function", numba.njit(nogil=True, error_model="numpy")(function))
+    return cast("Function", numba.njit(nogil=True, **_ANY)(function))
 
 
 def entry_point(function: Function) -> Function:
@@ -39,20 +55,31 @@ def entry_point(function: Function) -> Function:
     The cache is opened at the first call, so that importing a kernel writes nothing.
     """
 
-    @cache
-    def dispatcher() -> Any:
-        native: Any = allocating(function)
-        if folder := cache_folder(Path(inspect.getfile(function)).parent):
-            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-            native.enable_caching()
-            numba.config.CACHE_DIR = usual
-        return native
+    native: Any = allocating(function)
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        return dispatcher()(*arguments)
+        if native.signatures:
+            return native(*arguments)
+        folder = cache_folder(Path(inspect.getfile(function)))
+        # These kernels run as fast at the lower level, which saves a third of the time to compile.
+        with _configured(CACHE_DIR=str(folder), OPT=type(numba.config.OPT)(1), LOOP_VECTORIZE=0):
+            if folder:
+                native.enable_caching()
+            native.compile(tuple(map(numba.typeof, arguments)))
+        return native(*arguments)
 
     return cast("Function", call)
+
+
+@contextmanager
+def _configured(**settings: object) -> Iterator[None]:
+    usual = {name: getattr(numba.config, name) for name in settings}
+    vars(numba.config).update(settings)
+    try:
+        yield
+    finally:
+        vars(numba.config).update(usual)
 
 
 def _lowest_bit(typing_context: Any, word: Any) -> Any:

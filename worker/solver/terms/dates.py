@@ -1,63 +1,54 @@
-"""Whether an order's due dates can all be met, and if not, which of them clash."""
+"""One line's view of time alone, with which its hard due dates are settled."""
 
-from collections.abc import Callable
-from math import inf
+from collections.abc import Mapping
 
-from schemas.numbers import Exact
+import numpy as np
+
 from schemas.order import Order, Policy
-from worker.solver.evaluator import evaluate
-from worker.solver.rules import rule_sequence, within_links
-from worker.solver.search import Dates
+from worker.solver.native.compiler import new_progress
+from worker.solver.native.records import NEVER, Array
+from worker.solver.rules import rule_sequence
 from worker.solver.stop import Budget
-from worker.solver.terms.engine import Engine
+from worker.solver.terms.kernel.deadlines import IMPOSSIBLE, MET, DateProblem, meet_deadlines
+from worker.solver.terms.kernel.records import Line
 from worker.solver.terms.windows import Windows
 
-Dues = dict[int, Exact]  # By rank.
 
+class LineDeadlines:
+    """The deadlines settled so far, in working time, and a sequence that meets them."""
 
-def settle_dates(order: Order, windows: Windows, engine: Engine, budget: Budget) -> Dates:
-    """Leaves the engine with deadlines that a sequence it knows can meet."""
-    dues = {rank: job.hard_due for rank, job in enumerate(windows.jobs) if job.hard_due is not None}
-    by_due = rule_sequence(order, Policy.EDD, None)
-    by_due_ranks = [windows.ranks[job.id] for job in by_due]
+    def __init__(self, order: Order, windows: Windows, line: Line) -> None:
+        self._line, self._ranks = line, windows.ranks
+        self.tick_by, self.time_of = windows.tick_by, windows.time_of
+        by_due = [windows.ranks[job.id] for job in rule_sequence(order, Policy.EDD, None)]
+        heads = np.array(windows.heads)
+        self.ticks = np.full(len(heads), NEVER)
+        self._problem = DateProblem(heads, self.ticks, np.array(by_due), heads.argsort())
+        self.sequence, self._ends = np.empty_like(heads), np.empty_like(heads)
+        self.try_with({}, Budget())
 
-    def overloaded(some: Dues) -> bool:
-        return windows.overloaded(windows.deadlines(some))
+    def end(self, job_id: str) -> int:
+        """When a job ends in the sequence at hand."""
+        return int(self._ends[self._ranks[job_id]])
 
-    def refuted(some: Dues) -> bool:
-        if overloaded(some):
-            return True
-        engine.set_deadlines(windows.deadlines(some))
-        engine.learn(by_due_ranks)
-        if all(each.late for each in engine.known):
-            _learn_as_given(order, windows, engine)
-        outcome = engine.find(-inf, budget)
-        return outcome.best is None and outcome.bound == -inf
+    def impose(self, job_id: str, tick: int) -> None:
+        """Sets a deadline that the sequence at hand meets."""
+        self.ticks[self._ranks[job_id]] = tick
 
-    clash = []
-    if refuted(dues):
-        kept = _fewest(dues, overloaded if overloaded(dues) else refuted, budget.share(0.5))
-        clash = [windows.jobs[rank].id for rank in kept]
-    elif any(not each.late for each in engine.known):
-        return Dates()
-    ends = {windows.ranks[each.job.id]: each.end for each in evaluate(order, by_due).jobs}
-    engine.set_deadlines(windows.deadlines({rank: max(dues[rank], ends[rank]) for rank in dues}))
-    engine.learn(by_due_ranks)
-    return Dates(met=False, clash=clash)
+    def try_with(self, deadlines: Mapping[str, int], budget: Budget) -> bool | None:
+        """Looks for a sequence that also meets these, and keeps it. None if time runs out."""
+        outcome = self._solve(self.ticks.copy(), deadlines, self.sequence, self._ends, budget)
+        return outcome == MET if outcome in (MET, IMPOSSIBLE) else None
 
+    def clash(self, deadlines: Mapping[str, int], budget: Budget) -> bool:
+        """Tells whether it is proved that these, on their own, cannot all be met."""
+        none, scratch = np.full_like(self.ticks, NEVER), np.empty_like(self.ticks)
+        return self._solve(none, deadlines, scratch, scratch.copy(), budget) == IMPOSSIBLE
 
-def _learn_as_given(order: Order, windows: Windows, engine: Engine) -> None:
-    engine.learn([windows.ranks[job.id] for job in within_links(order, order.jobs)])
-
-
-def _fewest(dues: Dues, clashes: Callable[[Dues], bool], budget: Budget) -> list[int]:
-    """Drop due dates, the latest first and in shrinking groups, while the rest still clash."""
-    kept = sorted(dues, key=dues.__getitem__)
-    size = len(kept)
-    while size > 1 and not budget():
-        size = -(-size // 2)
-        for end in range(len(kept), 0, -size):
-            fewer = kept[: max(0, end - size)] + kept[end:]
-            if not budget() and fewer and clashes({rank: dues[rank] for rank in fewer}):
-                kept = fewer
-    return kept
+    def _solve(
+        self, ticks: Array, more: Mapping[str, int], sequence: Array, ends: Array, budget: Budget
+    ) -> int:
+        ticks[[self._ranks[job_id] for job_id in more]] = list(more.values())
+        problem = self._problem._replace(deadlines=ticks)
+        with new_progress(budget) as progress:
+            return meet_deadlines(self._line, problem, sequence, ends, progress)

@@ -2,63 +2,116 @@
 
 from fractions import Fraction
 from itertools import accumulate, chain
-from math import ceil, inf
+from math import floor as rounded_down
 
 import numpy as np
 
-from schemas.numbers import UNIT, Exact
+from schemas.instalments import Sized, even_cost, payments_of, purchases_of
+from schemas.numbers import UNIT, Exact, share_of
 from schemas.order import Job, Order
 from schemas.timeline import horizon
-from worker.solver.cash_flows import even_cost, payments_of, purchases_of
+from worker.solver.cash_flows import late_fee
 from worker.solver.native.records import NEVER, Array
-from worker.solver.terms.kernel.records import FACTS, JOB, PAYMENT, Line
-from worker.solver.terms.windows import Windows, common_unit
+from worker.solver.native.units import MoneyUnit, common_unit, flow_records, kernel_calendar
+from worker.solver.search import Aim
+from worker.solver.terms.kernel.records import FACTS, JOB, PARTS, PAYMENT, Line
+from worker.solver.terms.kernel.tables import start_values
+from worker.solver.terms.ratio_lines import fit_lines, longest_lags
+from worker.solver.terms.windows import Windows
 
-_FLOAT_EXACT = 2**53
 _ROUNDING = 4e-16  # What a few operations on floats can lose, as a share.
+_MOST_VALUES = 4_000_000  # Jobs × ticks that are worth a table.
+NO_FLOOR = -(2**62) * PARTS
 
 
 class Model:
-    """Converts an order to the kernel's records and units, and the kernel's figures back."""
+    """Converts an order to the kernel's records and units, and the kernel's figures back.
+
+    A *level* is cash above the opening cash, as a whole number of the parts of a unit.
+    """
 
     def __init__(self, order: Order, windows: Windows) -> None:
-        self._opening_cash, self._windows = order.opening_cash, windows
-        self._horizon = horizon(order) // windows.tick
-        self._unit = _money_unit(order, windows.tick)
-        self.line = self._line(order)
-        jobs, events = self.line.jobs, self.line.events
-        most_fees = jobs["fee"] * np.maximum(0, self._horizon - jobs["due"])
-        flows = abs(jobs["first_payment"]) + jobs["spread"] + jobs["last_payment"] + most_fees
-        turnover = float(flows.sum() + abs(events["amount"]).sum())
-        self.value_noise = _ROUNDING * (len(jobs) + 8) * float(flows.sum() or 1) * self._horizon
-        # Sums of whole numbers are exact. Only a payment in the middle of a job sees a fraction.
-        self.cash_noise = 0.0
-        if turnover >= _FLOAT_EXACT:
-            self.cash_noise = _ROUNDING * (len(jobs) + len(events) + 8) * turnover
-        elif order.cash_events or jobs["delay"].any():
-            self.cash_noise = _ROUNDING * turnover
-        self._most_cash = 2 * turnover + 1
+        self._order, self._windows = order, windows
+        end = horizon(order)
+        self._horizon = end // windows.tick
+        instalments = [_instalments(job) for job in windows.jobs]
+        fees = [late_fee(job, end) - late_fee(job, 0) for job in windows.jobs]
+        spreads = [even_cost(job) for job in windows.jobs]
+        amounts = [amount for each in instalments for amount, _ in each] + spreads
+        amounts += [event.amount for event in order.cash_events]
+        rates = {share_of(job.late_fee or 0, windows.tick, UNIT) for job in windows.jobs}
+        turnover = sum(abs(amount) for amount in amounts) + sum(fees)
+        self._money = money = MoneyUnit({*amounts, *rates}, turnover, self._horizon)
+        self._fee_step = float(common_unit(rates) / money.size)
+        self.turnover = money.count(turnover)
+        # How far a level may be off. It is all but nothing unless amounts had to be rounded.
+        self.level_noise = 2 if money.is_whole else 2 * (len(amounts) + len(fees)) * PARTS
+        self.line = self._line(instalments, fees, spreads, end)
+        self.aim_at(Aim.AVERAGE)
 
-    def floor(self, floor: Exact | None) -> float:
-        """Lowered by the noise, so that no sequence that keeps the floor is turned away."""
+    def aim_at(self, aim: Aim) -> None:
+        """Makes the kernel's values stand for this aim."""
+        self.aim, rate = aim, self._order.annual_rate or 0
+        area_weight, fee_weight, self._worth = 1.0, 0.0, self._money.size / self._horizon
+        if aim is Aim.VALUE and rate:
+            year = Fraction(365 * UNIT * UNIT, rate * self._windows.tick)
+            fee_weight, self._worth = float(year), self._money.size / year
+        elif aim is Aim.VALUE:
+            area_weight, fee_weight, self._worth = 0.0, 1.0, self._money.size
+        facts, jobs = self.line.facts, self.line.jobs
+        facts["area_weight"], facts["fee_weight"], jobs["row"] = area_weight, fee_weight, -1
+        delays = self.line.flows["delay"][jobs["last_flow"] - 1]
+        jobs["fee_weight"] = fee_weight + area_weight * (self._horizon - delays)
+        swing = fit_lines(self.line)
+        self.value_noise = _ROUNDING * (len(jobs) + 8) * swing
+        if not self._money.is_whole:
+            self.value_noise += (
+                self.level_noise
+                / PARTS
+                * float(jobs["fee_weight"].max() + self._horizon * area_weight)
+            )
+        # Fees come in steps, so at a rate of 0 a better sequence is better by one of them.
+        step = 0 if area_weight else self._fee_step
+        self.least_gain = max(2 * self.value_noise, step - 2 * self.value_noise, 1e-9)
+
+    def tabulate(self) -> None:
+        """Works out in advance the values that days off and month ends make slow."""
+        jobs, width = self.line.jobs, self._windows.last_end + 1
+        if not jobs["is_plain"].all() and jobs["row"][0] < 0 and len(jobs) * width <= _MOST_VALUES:
+            values = np.empty((len(jobs), width))
+            windows = jobs[["release", "deadline"]].copy()
+            jobs["release"], jobs["deadline"] = 0, width - 1
+            start_values(self.line, values)
+            jobs[["release", "deadline"]], jobs["row"] = windows, np.arange(len(jobs)) * width
+            self.line = self.line._replace(values=values.ravel())
+
+    def level(self, floor: Exact | None) -> int:
+        """Converts a floor, less the noise, so that no sequence that keeps it is turned away."""
         if floor is None:
-            return -inf
-        above_opening = Fraction(floor - self._opening_cash) / self._unit
-        if above_opening < -self._most_cash:
-            return -inf
-        return float(above_opening) - self.cash_noise if self.cash_noise else ceil(above_opening)
+            return NO_FLOOR
+        units = (floor - self._order.opening_cash) / self._money.size
+        if units < -self.turnover:
+            return NO_FLOOR
+        return rounded_down(units * PARTS) - self.level_noise
 
-    def cash(self, units: float) -> Fraction:
-        """Converts a cash level back to millionths."""
-        return self._opening_cash + Fraction(units) * self._unit
+    def money(self, level: int) -> Fraction:
+        """Converts a difference of levels back to millionths."""
+        return self._money.size * Fraction(level, PARTS)
 
-    def money(self, units: float) -> Fraction:
-        """Converts an amount back to millionths."""
-        return Fraction(units) * self._unit
+    def cash(self, level: int) -> Fraction:
+        """Converts a level back to millionths."""
+        return self._order.opening_cash + self.money(level)
 
-    def average(self, value: float) -> Fraction:
-        """Converts an area under the curve to an average."""
-        return self.money(value) / self._horizon
+    def worth(self, value: float) -> Fraction:
+        """Converts a difference of values to millionths of the aim."""
+        return Fraction(value) * self._worth
+
+    def set_floor(self, level: int, any_will_do: bool = False, safest: bool = False) -> None:
+        """Tells the kernel what is asked of it next."""
+        facts = self.line.facts
+        facts["floor"], facts["floor_part"] = divmod(level, PARTS)
+        facts["has_floor"] = level > NO_FLOOR
+        facts["any_will_do"], facts["safest"] = any_will_do, safest
 
     def set_deadlines(self, deadlines: list[int]) -> None:
         """Gives the kernel these hard dates."""
@@ -66,7 +119,7 @@ class Model:
         self.line.by_deadline[:] = np.argsort(deadlines, kind="stable")
 
     def split_bound(self) -> float:
-        """Gains by ratio once released, interrupting each other, and each loss at its latest."""
+        """Bounds all sequences: gains run by ratio and may interrupt, and losses run last."""
         jobs = self.line.jobs
         gains = np.flatnonzero(jobs["slope"] > 0).tolist()
         starts = (jobs["deadline"] - jobs["duration"]).astype(float)
@@ -75,72 +128,62 @@ class Model:
             starts[rank] += (start + end) / 2 * (end - start) / self._windows.durations[rank]
         return float((jobs["intercept"] - jobs["slope"] * starts).sum())
 
-    def _line(self, order: Order) -> Line:
-        windows, tick = self._windows, self._windows.tick
-        workdays = np.array(order.workdays or [0], np.int64)
-        days_off = workdays - np.arange(len(workdays))
-        day = UNIT // tick if order.workdays else 0
-        jobs = self._jobs()
-        _fit_lines(jobs, self._horizon, days_off * day, day)
-        facts = (day, self._horizon, max(windows.releases), jobs["delay"].max(), -inf, False, False)
-        events = [(each.at // tick, each.amount / self._unit) for each in order.cash_events]
+    def _line(
+        self, instalments: list[list[Sized]], fees: list[Exact], spreads: list[Exact], end: Exact
+    ) -> Line:
+        order, windows, money = self._order, self._windows, self._money
+        flows = flow_records(chain(*instalments), windows.tick, money)
+        calendar = kernel_calendar(order, windows.tick, end, flows)
+        jobs, links = self._jobs(fees)
+        edges = np.array([*accumulate(map(len, instalments), initial=0)])
+        jobs["first_flow"], jobs["last_flow"] = edges[:-1], edges[1:]
+        jobs["spread"] = list(map(money.count, spreads))
+        by_month = np.maximum.reduceat(flows["month_end"], edges[:-1]) >= 0
+        fee_at_start = ~flows["on_end"][edges[1:] - 1].astype(bool) & (jobs["most_fee"] > 0)
+        jobs["is_plain"] = ~by_month & ~fee_at_start & (not order.workdays)
+        facts = np.zeros(1, FACTS)
+        facts["late_price"] = np.inf
+        facts["horizon"], facts["last_release"] = self._horizon, max(windows.releases)
+        facts["longest_delay"] = (flows["delay"] + longest_lags(flows, calendar.day)).max()
+        events = [(each.at // windows.tick, money.count(each.amount)) for each in order.cash_events]
         return Line(
-            facts=np.array([facts], FACTS),
+            facts=facts,
             jobs=jobs,
-            links=np.array([*chain(*windows.predecessors)], np.int64),
+            values=np.empty(0),
+            flows=flows,
+            links=links,
             pinned=np.array(windows.pinned, np.int64),
             by_deadline=np.arange(len(jobs)),
             events=np.array([*events, (NEVER, 0)], PAYMENT),
-            days_off=days_off,
-            days_off_sums=np.concatenate(([0], days_off.cumsum())),
-            days_worked=workdays.searchsorted(np.arange(workdays[-1] + 2)),
+            calendar=calendar,
         )
 
-    def _jobs(self) -> Array:
-        windows, tick, unit = self._windows, self._windows.tick, self._unit
+    def _jobs(self, fees: list[Exact]) -> tuple[Array, Array]:
+        windows, count = self._windows, self._money.count
         given, jobs = windows.jobs, np.zeros(len(windows.jobs), JOB)
         jobs["duration"], jobs["release"] = windows.durations, windows.releases
         jobs["deadline"] = windows.last_end
-        jobs["delay"] = [payments_of(job)[-1].days // tick for job in given]
-        jobs["due"] = [job.due / tick if job.due and job.late_fee else 0 for job in given]
-        jobs["fee"] = [(job.late_fee or 0) * tick / (UNIT * unit) for job in given]
-        jobs["first_payment"] = [_net_at_start(job) / unit for job in given]
-        jobs["spread"] = [even_cost(job) / unit for job in given]
-        jobs["last_payment"] = [payments_of(job)[-1].amount / unit for job in given]
-        jobs["slope"] = [(job.price - job.cost) / unit for job in given]
+        jobs["profit"] = [count(job.price - job.cost - late_fee(job, 0)) for job in given]
+        dues = [max(0, job.due or 0) if fee else 0 for job, fee in zip(given, fees, strict=True)]
+        jobs["due"] = [due // windows.tick for due in dues]
+        jobs["due_work"] = list(map(windows.tick_by, dues))
+        jobs["most_fee"] = list(map(count, fees))
+        jobs["fee_rate"] = jobs["most_fee"] / (self._horizon - jobs["due"])
         keys = np.arange(1, len(given) + 1) * 6364136223846793005  # Knuth's MMIX multiplier.
         jobs["key"] = (keys ^ keys >> 29) * 6364136223846793005 >> 24
-        ends = list(accumulate(map(len, windows.predecessors), initial=0))
-        jobs["first_link"], jobs["last_link"] = ends[:-1], ends[1:]
-        return jobs
+        followers: list[list[int]] = [[] for _ in given]
+        for rank, leaders in enumerate(windows.predecessors):
+            for leader in leaders:
+                followers[leader].append(rank)
+        slices = list(chain(*zip(windows.predecessors, followers, strict=True)))
+        edges = list(accumulate(map(len, slices), initial=0))
+        jobs["first_link"], jobs["first_follower"] = edges[:-1:2], edges[1::2]
+        jobs["last_link"] = edges[2::2]
+        return jobs, np.array([*chain(*slices)], np.int64)
 
 
-def _net_at_start(job: Job) -> Exact:
-    received = sum(each.amount for each in payments_of(job) if not each.on_end)
-    return received - sum(each.amount for each in purchases_of(job))
-
-
-def _money_unit(order: Order, tick: Exact) -> Exact:
-    amounts: set[Exact] = {event.amount for event in order.cash_events}
-    for job in order.jobs:
-        amounts |= {job.cost, *(each.amount for each in payments_of(job) + purchases_of(job))}
-        if job.late_fee:
-            amounts.add(Fraction(job.late_fee * tick, UNIT))
-    return common_unit(amounts)
-
-
-def _fit_lines(jobs: Array, horizon: int, time_off: Array, day: int) -> None:
-    """Bound each job's value by a line, with calendar time in a band around pace × work."""
-    pace, earliest, latest = 1.0, 0.0, 0.0
-    if day:
-        mornings = np.arange(len(time_off)) * float(day)
-        pace = 1 + time_off[-1] / (mornings[-1] + day)
-        ahead = time_off - (pace - 1) * mornings
-        earliest, latest = ahead.min() - (pace - 1) * day, ahead.max()
-    first, duration = jobs["first_payment"], jobs["duration"]
-    jobs["intercept"] = (
-        first * (horizon - np.where(first > 0, earliest, latest))
-        - jobs["spread"] * (horizon - pace * duration / 2 - latest)
-        + jobs["last_payment"] * (horizon - pace * duration - jobs["delay"] - earliest)
-    )
-    jobs["slope"] *= pace
+def _instalments(job: Job) -> list[Sized]:
+    """Money out is negative. The fee that has run up before the start is no longer a choice."""
+    *earlier, (amount, last) = payments_of(job)
+    purchases = [(-amount, each) for amount, each in purchases_of(job)]
+    return [*purchases, *earlier, (amount - late_fee(job, 0), last)]

@@ -1,22 +1,31 @@
-"""Answers with sequences and exact amounts what the engine finds in floats."""
+"""The search for one line with terms: it answers in placements and exact amounts."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
-from math import ceil, inf
+from math import ceil
 from typing import ClassVar
 
+import numpy as np
 from msgspec.structs import replace
 
 from schemas.numbers import Exact
 from schemas.order import Job, Order, Policy
 from schemas.schedule import Placement
 from worker.solver.evaluator import score
+from worker.solver.native.compiler import new_progress
+from worker.solver.native.records import Array
 from worker.solver.placing import line_up
 from worker.solver.rules import RULES, lcf_mpf, mprf, within_links
-from worker.solver.search import Dates, Minimum, Proposal
+from worker.solver.search import Aim, Dates, Minimum, Proposal
+from worker.solver.settling import settle_dates
 from worker.solver.stop import Budget
-from worker.solver.terms.dates import settle_dates
-from worker.solver.terms.engine import Candidate, Engine
+from worker.solver.terms.dates import LineDeadlines
+from worker.solver.terms.floors import Floors
+from worker.solver.terms.kernel.replay import greedy_sequence
+from worker.solver.terms.local_search import LocalSearch
+from worker.solver.terms.model import Model
+from worker.solver.terms.optimiser import Optimiser
+from worker.solver.terms.passes import MOST_JOBS_IN_DEPTH, SMALL, Passes
+from worker.solver.terms.pool import Candidate, Pool
 from worker.solver.terms.tables import MOST_JOBS_BY_SET
 from worker.solver.terms.windows import Windows
 
@@ -25,136 +34,159 @@ class TermsSearch:
     """The search for one line with terms."""
 
     HONOURS: ClassVar[frozenset[str]] = frozenset(
-        {"due", "late_fee", "release", "after", "upfront_cost", "deposit", "payment_delay"}
-        | {"calendar", "pinned", "cash_events"}
+        {"due", "late_fee", "release", "after", "calendar", "pinned", "cash_events"}
+        | {"upfront_cost", "deposit", "payment_delay", "payments", "purchases"}
     )
 
     def __init__(self, order: Order) -> None:
         self._order = order
         self._windows = Windows(order)
-        self._engine = Engine(order, self._windows)
-        self._model = self._engine.model
+        self._model = model = Model(order, self._windows)
+        self._pool = Pool(model)
+        self._passes = Passes(model, self._windows.last_end)
+        self._local = LocalSearch(model, self._pool)
+        self._floors = Floors(model, self._pool, self._passes, self._local)
         self._dates: Dates | None = None
         self._safest: tuple[Minimum, Candidate] | None = None
-        self._exact_minima: dict[Candidate, Exact] = {}
         # Cash cannot stay above where it opens, or where it would close without a fee.
-        profits = [job.price - job.cost for job in order.jobs]
-        gain = sum(profits) + sum(event.amount for event in order.cash_events)
+        gain = sum(job.price - job.cost for job in order.jobs)
+        gain += sum(event.amount for event in order.cash_events)
         self._impossible_from = order.opening_cash + min(0, gain) + 1
-        # What `optimal` may leave open. Less than a millionth would not show in any figure.
-        self._tolerance = max(Fraction(sum(map(abs, profits)), 10**10), Fraction(1, 2))
+        self._noise = model.money(2 * model.level_noise)
 
     def dates(self, budget: Budget) -> Dates:
-        """Settles the hard due dates, and learns the rules' sequences."""
+        """Settles the hard due dates, and learns the first sequences."""
         if self._dates is None:
-            order = self._order
-            self._dates = settle_dates(order, self._windows, self._engine, budget.share(0.5))
-            # The first is for equal ratios, which it arranges for the higher minimum.
-            starts: list[Sequence[Job]] = [
-                mprf(replace(order, jobs=tuple(lcf_mpf(order, None))), None)
-            ]
-            starts += [RULES[rule](order, None) for rule in RULES if rule is not Policy.GREEDY]
-            earlier, self._engine.known = self._engine.known, []
-            for start in starts:
-                self._engine.learn(
-                    [self._windows.ranks[job.id] for job in within_links(order, start)]
-                )
-            self._engine.known += earlier
+            deadlines = LineDeadlines(self._order, self._windows, self._model.line)
+            self._dates = settle_dates(self._order, deadlines, budget.share(0.5))
+            ticks = self._windows.along_the_links(deadlines.ticks.tolist())
+            self._model.set_deadlines(ticks)
+            for start in self._starts(ticks):
+                self._pool.learn(start)
+            self._pool.learn(deadlines.sequence)
+            if len(ticks) > SMALL:
+                self._local.make_timely(budget.share(0.3))
         return self._dates
 
     def greedy(self, floor: int) -> list[Placement]:
         """Applies the rule."""
-        return self._placed(self._engine.greedy(self._model.floor(floor), Budget()))
+        return self._placed(self._greedy(self._model.level(floor), Budget()))
 
     def just_above(self, minimum: Exact) -> int:
         """The lowest floor that rounding cannot confuse with this minimum."""
-        return (minimum + self._model.money(4 * self._model.cash_noise)) // 1 + 1
+        return (minimum + 2 * self._noise) // 1 + 1
 
     def best_minimum(self, budget: Budget) -> Minimum:
         """Finds the highest floor that can be kept, once."""
         if self._safest is None:
             self.dates(budget)
             self._raise_minimum(budget)
-            best = self._engine.safest_known()
+            best = self._pool.safest()
             proved = self._next_floor() >= self._impossible_from
-            proved &= self._model.money(5 * self._model.cash_noise) <= self._tolerance
             # An exact evaluation of a large order takes long, and only a proof needs one.
-            at_least = self._model.cash(best.lowest - 2 * self._model.cash_noise) // 1
+            at_least = (self._model.cash(best.lowest) - self._noise) // 1
             cash = self._exact_minimum(best) if proved else at_least
             self._safest = Minimum(cash, self._impossible_from, proved), best
         return self._safest[0]
 
-    def best_average(self, floor: Exact | None, budget: Budget) -> Proposal | None:
+    def best(self, aim: Aim, floor: Exact | None, budget: Budget) -> Proposal | None:
         """Finds the best plan that keeps a floor."""
         self.dates(budget)
-        lenient = self._model.floor(floor)
+        self._aim_at(aim)
+        level = self._model.level(floor)
         if floor is not None:
-            self._engine.learn(self._engine.greedy(lenient, budget.share(0.2)))
-        start = self._find(floor, budget.share(0.5), patient=True)
-        if start is None:
+            self._pool.learn(self._greedy(level, budget.share(0.2)))
+        if not self._can_keep(floor, budget.share(0.5), patient=True):
             return None
-        start = self._engine.best_start(start, lenient, budget.share(0.85))
-        best, gap = self._engine.optimise(start, lenient, budget)
-        if self._model.average(3 * self._model.value_noise) > self._tolerance:
-            gap = max(gap, 3 * self._model.value_noise)
+        best, gap = self._optimise(level, budget)
         if floor is not None and not self._keeps(best, floor):
-            # It misses the floor by less than floats can tell, so it only serves as a bound.
-            bound, substitute = (
-                best.value + gap + self._model.value_noise,
-                self._best_clear_of(floor, budget),
-            )
+            # It misses the floor by less than the kernel can tell, so it only serves as a bound.
+            substitute = self._best_clear_of(floor, budget)
             if substitute is None:
                 return None
-            best, gap = substitute, bound - substitute.value
-        return Proposal(self._placed(best.ranks), self._model.average(gap))
+            best, gap = substitute, best.value + gap + self._model.least_gain - substitute.value
+        return Proposal(self._placed(best.ranks), self._model.worth(gap))
 
-    def _find(self, floor: Exact | None, budget: Budget, patient: bool) -> Candidate | None:
+    def _starts(self, deadlines: list[int]) -> Iterable[list[int]]:
+        """The rules, so that no valid one beats the answer, and two that mind the dates."""
+        order, windows = self._order, self._windows
+        # The first is for equal ratios, which it arranges for the higher minimum.
+        sorts: list[Sequence[Job]] = [mprf(replace(order, jobs=tuple(lcf_mpf(order, None))), None)]
+        sorts += [RULES[rule](order, None) for rule in RULES if rule is not Policy.GREEDY]
+        for jobs in sorts:
+            yield [windows.ranks[job.id] for job in within_links(order, jobs)]
+        soft = [
+            min(deadline, windows.tick_by(job.due or 0)) if job.late_fee else deadline
+            for job, deadline in zip(windows.jobs, deadlines, strict=True)
+        ]
+        yield windows.by_urgency(deadlines)
+        yield windows.by_urgency(windows.along_the_links(soft))
+
+    def _aim_at(self, aim: Aim) -> None:
+        if aim is not self._model.aim:
+            self._model.aim_at(aim)
+            self._passes.forget_bounds()
+            self._pool.rate_again()
+
+    def _greedy(self, level: int, budget: Budget) -> Array:
+        windows = self._windows
+        by_cost = [(job.cost, at) for job, at in zip(windows.jobs, windows.positions, strict=True)]
+        cost_ranks = np.argsort(sorted(range(len(by_cost)), key=by_cost.__getitem__))
+        self._model.set_floor(level)
+        with new_progress(budget) as progress:
+            return greedy_sequence(self._model.line, cost_ranks, progress)
+
+    def _optimise(self, level: int, budget: Budget) -> tuple[Candidate, float]:
+        return Optimiser(self._model, self._pool, self._passes, self._local, level).run(budget)
+
+    def _can_keep(self, floor: Exact | None, budget: Budget, patient: bool) -> bool:
         if floor is not None and floor >= self._impossible_from:
-            return None
-        outcome = self._engine.find(self._model.floor(floor), budget, patient)
-        if floor is not None and outcome.best is None and outcome.bound == -inf:
-            self._impossible_from = min(self._impossible_from, ceil(floor))
-        return outcome.best
+            return False
+        kept = self._floors.can_keep(self._model.level(floor), budget, patient)
+        if floor is not None and kept is False:
+            self._impossible_from = ceil(floor)
+        return bool(kept)
 
     def _raise_minimum(self, budget: Budget) -> None:
-        """Asks in turns for just more, which ends in a proof, and for a leap, which is quicker.
+        """Finds the highest minimum by raising the floor until no sequence keeps it.
 
-        Where that gets hard, one pass over all sets settles a small order with one prefix a set.
+        It asks in turns for just more, which ends in a proof, and for a leap, which is quicker.
+        Where that gets hard, one pass can settle a small order.
         """
-        jobs, reach = self._order.jobs, self._impossible_from
-        by_set_alone = not any(job.late_fee or job.release or job.payment_delay for job in jobs)
-        small = by_set_alone and len(jobs) <= MOST_JOBS_BY_SET
-        while not budget() and self._find(floor := self._next_floor(), budget, patient=not small):
+        line, reach = self._model.line, self._impossible_from
+        # Then the cash after some jobs does not depend on their order.
+        by_set = not any(
+            map(np.any, (line.jobs["release"], line.facts["longest_delay"], line.jobs["most_fee"]))
+        )
+        is_small = len(line.jobs) <= (MOST_JOBS_BY_SET if by_set else MOST_JOBS_IN_DEPTH)
+        while not budget() and self._can_keep(floor := self._next_floor(), budget, not is_small):
             reach = min(reach, self._impossible_from) if reach > floor else self._impossible_from
             leap = (floor + reach) // 2
-            if not self._find(leap, budget.share(0.2), patient=False):
+            if not self._can_keep(leap, budget.share(0.2), patient=False):
                 reach = leap
-        floor = self._next_floor()
-        if small and floor < self._impossible_from and not budget():
-            complete = self._engine.safest_above(self._model.floor(floor), budget)
-            if complete:
+        for _ in range(3 * is_small):
+            if (floor := self._next_floor()) >= self._impossible_from or budget():
+                break
+            if self._floors.look_for_the_safest(self._model.level(floor), budget):
                 self._impossible_from = min(self._impossible_from, self._next_floor())
 
     def _next_floor(self) -> int:
-        return self.just_above(self._model.cash(self._engine.safest_known().lowest))
+        return self.just_above(self._model.cash(self._pool.safest().lowest))
 
     def _keeps(self, candidate: Candidate, floor: Exact) -> bool:
-        clear = candidate.lowest >= self._model.floor(floor) + 2 * self._model.cash_noise
+        clear = self._model.cash(candidate.lowest) - self._noise >= floor
         return clear or self._exact_minimum(candidate) >= floor
 
     def _best_clear_of(self, floor: Exact, budget: Budget) -> Candidate | None:
-        strict = self._model.floor(floor) + 2 * self._model.cash_noise
-        if start := self._engine.find(strict, budget.share(0.5)).best:
-            return self._engine.optimise(start, strict, budget)[0]
-        return self._safest[1] if self._safest and self._safest[0].cash >= floor else None
+        strict = self._model.level(floor + 2 * self._noise)
+        if self._floors.can_keep(strict, budget.share(0.5), patient=True):
+            return self._optimise(strict, budget)[0]
+        if self._safest and self._safest[0].cash >= floor:
+            return self._pool.learn(self._safest[1].ranks)
+        return None
 
     def _exact_minimum(self, candidate: Candidate) -> Exact:
-        if not self._model.cash_noise:
-            return self._model.cash(candidate.lowest)
-        if candidate not in self._exact_minima:
-            plan = score(self._order, self._placed(candidate.ranks))
-            self._exact_minima[candidate] = plan.minimum_cash
-        return self._exact_minima[candidate]
+        return score(self._order, self._placed(candidate.ranks)).minimum_cash
 
     def _placed(self, ranks: Iterable[int]) -> list[Placement]:
         return line_up(self._order, [self._windows.jobs[rank] for rank in ranks])

@@ -13,8 +13,8 @@ from schemas.documents.batches import FiguresDocument
 from schemas.documents.figures import minimum_text
 from schemas.limits import Limits
 from schemas.numbers import amount_text
-from schemas.order_schema import load_order
-from schemas.results import written_schedule
+from schemas.order_schema import load_order, require_rate
+from schemas.results import written_schedule, written_value
 from schemas.run import NULL, Item, State
 from schemas.schedule import Schedule
 from worker.solver.comparison import compare
@@ -86,6 +86,7 @@ class _ChunkWork:
 
     def _solve(self, index: int, entry: Entry) -> bool:
         order = load_order(json_text.decode(entry.text), self._limits)
+        require_rate(order, self._chunk.compare, "/annual_rate")
         hurried = len(self._chunk.orders) > 1 and order.time_limit > _FIRST_TRY_SECONDS
         budget = self._budget.at_most(_FIRST_TRY_SECONDS if hurried else order.time_limit)
         schedules = compare(order, (order.policy, *self._chunk.compare), budget)
@@ -107,7 +108,12 @@ class _ChunkWork:
 def _figures(schedule: Schedule) -> FiguresDocument:
     plan = schedule.plan
     return FiguresDocument(
-        schedule.status, amount_text(plan.average_cash), minimum_text(plan.minimum_cash)
+        schedule.status,
+        amount_text(plan.average_cash),
+        minimum_text(plan.minimum_cash),
+        late_fees=amount_text(plan.late_fees),
+        late_jobs=plan.late_jobs,
+        value=written_value(plan),
     )
 
 

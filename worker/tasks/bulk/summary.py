@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
+from typing import Any
 
 import msgspec
 from msgspec import UNSET
@@ -21,7 +22,7 @@ from schemas.timeline import date_of
 from worker.solver.group.curve import CurveSum
 from worker.solver.group.fixed_point import exact
 from worker.store.items import Brief
-from worker.tasks.bulk.totals import Key, Totals, add_encoded
+from worker.tasks.bulk.totals import Key, Tally, Totals, add_encoded
 
 
 def summarise_batch(brief: bytes, outputs: Iterable[bytes]) -> BatchResultDocument:
@@ -48,7 +49,18 @@ def summarise_batch(brief: bytes, outputs: Iterable[bytes]) -> BatchResultDocume
         subsidiaries=[_subsidiary(name, by_subsidiary[name], compare, start) for name in names],
         policies=_policies(group, compare),
         group=_group(group.curve, start) if group.plans.statuses else None,
+        **_money(group.plans),
     )
+
+
+def _money(tally: Tally) -> dict[str, Any]:
+    """The sums that every one of the plans has its part in."""
+    count, sums = sum(tally.statuses.values()), dict[str, Any]()
+    if tally.with_fees == count:
+        sums |= {"late_fees": amount_text(exact(tally.late_fees)), "late_jobs": tally.late_jobs}
+    if tally.with_value == count > 0:
+        sums["value"] = amount_text(exact(tally.value))
+    return sums
 
 
 def _subsidiary(
@@ -66,6 +78,7 @@ def _subsidiary(
         minimum_date=(date_of(start, outline.minimum_day) if outline else None) if start else UNSET,
         closing_cash=amount_text(outline.closing_cash) if outline else None,
         policies=_policies(totals, compare),
+        **_money(totals.plans),
     )
 
 
@@ -74,6 +87,7 @@ def _policies(totals: Totals, compare: list[Policy]) -> dict[str, PolicyTotalsDo
         policy: PolicyTotalsDocument(
             amount_text(exact(totals.compared[policy].average_cash)),
             dict(sorted(totals.compared[policy].statuses.items())),
+            **_money(totals.compared[policy]),
         )
         for policy in compare
     }

@@ -18,16 +18,35 @@ Key = tuple[str | None, date | None]  # A subsidiary and a start date.
 
 
 class Tally(Struct):
-    average_cash: int = 0  # In fixed point.
+    """The sums of some plans' figures. Amounts are in fixed point."""
+
+    average_cash: int = 0
     statuses: dict[str, int] = field(default_factory=dict)
+    late_fees: int = 0
+    late_jobs: int = 0
+    value: int = 0
+    with_fees: int = 0  # How many plans those count. Parts stored in format 1 have none.
+    with_value: int = 0
 
     def add(self, other: "Tally") -> None:
-        self.average_cash += other.average_cash
+        for name in _SUMS:
+            setattr(self, name, getattr(self, name) + getattr(other, name))
         for status, count in other.statuses.items():
             self.statuses[status] = self.statuses.get(status, 0) + count
 
     def count(self, schedule: Schedule) -> None:
-        self.add(Tally(fixed(schedule.plan.average_cash), {schedule.status: 1}))
+        plan = schedule.plan
+        self.statuses[schedule.status] = self.statuses.get(schedule.status, 0) + 1
+        self.average_cash += fixed(plan.average_cash)
+        self.late_fees += fixed(plan.late_fees)
+        self.late_jobs += plan.late_jobs
+        self.with_fees += 1
+        if plan.annual_rate is not None:
+            self.value += fixed(plan.value)
+            self.with_value += 1
+
+
+_SUMS = [name for name in Tally.__struct_fields__ if name != "statuses"]
 
 
 class Totals:

@@ -36,9 +36,9 @@ def test_terms_dates_and_hours_leave_as_they_were_sent(finish):
     assert lines(finish(order_of((14, 4, 9, first), (7, 1, 2, second), **fields))) == [
         "id,name,duration (hours),cost,price,due,late_fee,release,after,deposit,payment_delay,"
         "plan_start,position,start,end,start_date,end_date,days_late,"
-        "cash_before,cash_low,cash_after,plan_terms",
-        "A,,14,4,9,2027-03-01,0,,,2,,2027-03-01,1,0,2,2027-03-01,2027-03-02,1,0,-2,5" + terms,
-        "B,,7,1,2,9.5,,2027-02-01,A,,3,2027-03-01,2,2,3,2027-03-03,2027-03-03,0,5,4,4" + terms,
+        "cash_before,cash_low,cash_after,fee_paid,plan_terms",
+        "A,,14,4,9,2027-03-01,0,,,2,,2027-03-01,1,0,2,2027-03-01,2027-03-02,1,0,-2,5,0" + terms,
+        "B,,7,1,2,9.5,,2027-02-01,A,,3,2027-03-01,2,2,3,2027-03-03,2027-03-03,0,5,4,4,0" + terms,
     ]
 
 

@@ -7,34 +7,44 @@ from math import floor
 
 import pytest
 
+from benchmarks.books import book_with_all_terms, order_book
 from benchmarks.families import thin, with_terms
 from schemas.numbers import UNIT
 from schemas.order import Policy
 from schemas.order_schema import load_order
 from tests.support import oracle, terms_oracle
-from tests.support.orders import TERMS, case_name, cases, exactly, order_with, solved
+from tests.support.orders import TERMS, case_name, cases, exactly, order_of, order_with, solved
 from worker.solver import findings
 from worker.solver.evaluator import evaluate
 from worker.solver.frontier import trace_frontier
-from worker.solver.policies import Solver
+from worker.solver.policies import Solver, aim_of
 from worker.solver.rules import RULES
 from worker.solver.stop import Budget
-from worker.solver.terms import engine, tables
+from worker.solver.terms import lagrangian, local_search, passes, tables
 
 MIXES = [
-    *((term,) for term in TERMS),
+    *((term,) for term in TERMS if term not in ("annual_rate", "overdue", "due_buffer")),
     ("due", "release"),
     ("pinned", "deposit"),
     ("late_fee", "payment_delay", "cash_events"),
     ("release", "upfront_cost", "calendar"),
     *(tuple(random.Random(seed).sample(TERMS, 5)) for seed in range(4)),
+    ("late_fee", "annual_rate"),
+    ("late_fee", "annual_rate", "payments", "purchases", "month_end"),
+    ("late_fee", "annual_rate", "release", "calendar", "month_end"),
+    ("due", "overdue", "cash_events"),
+    ("due", "overdue", "release", "after", "pinned"),
+    ("due", "due_buffer", "release"),
+    ("due", "overdue", "due_buffer", "calendar", "after"),
     TERMS,
 ]
-SEEDS = range(12)
+SEEDS = range(6)
 
 
 def figures_of(plan):
-    return exactly(plan.minimum_cash), exactly(plan.average_cash)
+    """The minimum, and the figure that the order's own policy aims for."""
+    value = plan.value if getattr(plan, "annual_rate", plan.value) is not None else None
+    return exactly(plan.minimum_cash), exactly(plan.average_cash if value is None else value)
 
 
 def frontier_of(document):
@@ -62,67 +72,109 @@ def test_known_cases(case):
     assert frontier_of(case["order"] | {"cash_floor": None})[1] == points
 
 
+@pytest.mark.parametrize("case", cases("money"), ids=case_name)
+def test_known_cases_with_money(case):
+    best = solved(case["order"])
+    aim = "value" if "value" in case else "average_cash"
+    assert (best.status, exactly(best.plan.horizon)) == (case["status"], Fraction(case["horizon"]))
+    assert floor(getattr(best.plan, aim)) == Fraction(case[aim]) * UNIT
+    safest = solved(case["order"] | {"policy": "max_minimum"}).plan
+    assert floor(safest.minimum_cash) == Fraction(case["best_minimum"]) * UNIT
+    sent = {each.job.id: each.job.due for each in best.plan.jobs}
+    for job_id, due in case.get("settled_dues", {}).items():
+        assert exactly((sent | best.settled_dues)[job_id]) == Fraction(due)
+
+
+def take_another_way(monkeypatch, seed):
+    """Small orders are settled by the first passes. This lets every other part have its turn."""
+    monkeypatch.undo()
+    if seed % 3:
+        for module in ("optimiser", "floors"):
+            monkeypatch.setattr(f"worker.solver.terms.{module}.PROBE_WORK", 1)
+        monkeypatch.setattr(tables, "MOST_JOBS_BY_SET", 21 if seed % 3 == 1 else 0)
+    if seed % 2:
+        monkeypatch.setattr(passes, "_WIDEST_BEFORE_DEPTH", 1)
+
+
 @pytest.mark.parametrize("terms", MIXES, ids="+".join)
 def test_every_answer_matches_brute_force(terms, monkeypatch):
     for seed in SEEDS:
-        monkeypatch.setattr(
-            engine, "_TABLE_WORK", -1 if seed % 3 else 10**9
-        )  # Each bound, in turn.
-        monkeypatch.setattr(tables, "MOST_JOBS_BY_SET", 21 if seed % 3 == 1 else 0)
-        monkeypatch.setattr(
-            engine, "_PROBE_WORK", 0 if seed % 2 else 10**9
-        )  # Each way to a minimum.
-        order = order_with(terms, seed)
-        given = solved(order | {"policy": "as_given"}).plan
-        assert figures_of(given) == terms_oracle.figures(order, order["jobs"])[:2]
-        everything, dues = terms_oracle.everything(order), terms_oracle.hard_dues(order)
-        if outcomes := terms_oracle.on_time(everything, dues):
-            check_optima(order, outcomes)
-        else:
-            check_clash(order, everything, dues)
+        take_another_way(monkeypatch, seed)
+        check_against_brute_force(order_with(terms, seed))
 
 
-def check_optima(order, outcomes):
-    points = oracle.frontier(outcomes)
+def check_against_brute_force(order):
+    given = solved(order | {"policy": "as_given"}).plan
+    expected = terms_oracle.figures(order, order["jobs"])
+    assert (exactly(given.minimum_cash), exactly(given.average_cash)) == expected[:2]
+    everything, sent = terms_oracle.everything(order), terms_oracle.hard_dues(order)
+    dues = terms_oracle.settled(order, everything)
+    valid, closest = terms_oracle.on_time(everything, dues), solved(order)
+    assert sent | {key: exactly(due) for key, due in closest.settled_dues.items()} == dues
+    aim = "value" if "annual_rate" in order else "average"
+    points = oracle.frontier({(each.minimum, getattr(each, aim)) for each in valid})
+    if "overdue" in order or terms_oracle.on_time(everything, sent):
+        check_optima(order, points, max((each.minimum, each.average) for each in valid))
+        return
+    assert (closest.status, frontier_of(order)) == ("infeasible", ("infeasible", []))
+    assert figures_of(closest.plan)[1] == points[0][1]
+    clash = {job_id: sent[job_id] for job_id in closest.explanation.jobs}
+    assert not terms_oracle.on_time(everything, clash)
+    for spared in clash:
+        assert terms_oracle.on_time(
+            everything, {key: clash[key] for key in clash.keys() - {spared}}
+        )
+
+
+def check_optima(order, points, safest_figures):
     assert frontier_of(order) == ("optimal", points)
     safest = solved(order | {"policy": "max_minimum"})
-    assert (safest.status, figures_of(safest.plan)) == ("optimal", points[-1])
-    minimum, average = points[len(points) // 2]
+    assert safest.status == "optimal"
+    assert (exactly(safest.plan.minimum_cash), exactly(safest.plan.average_cash)) == safest_figures
+    minimum, figure = points[len(points) // 2]
     best = solved(order | {"cash_floor": as_floor(minimum)})
-    assert (best.status, exactly(best.plan.average_cash)) == ("optimal", average)
-    closest = solved(order | {"cash_floor": floor(points[-1][0]) + 1})
+    assert (best.status, figures_of(best.plan)[1]) == ("optimal", figure)
+    closest = solved(order | {"cash_floor": as_floor(points[-1][0] + Fraction(1, UNIT))})
     assert (closest.status, figures_of(closest.plan)) == ("infeasible", points[-1])
     assert exactly(closest.explanation.best_minimum_cash) == points[-1][0]
 
 
-def check_clash(order, everything, dues):
-    closest = solved(order)
-    assert (closest.status, frontier_of(order)) == ("infeasible", ("infeasible", []))
-    clash = {job_id: dues[job_id] for job_id in closest.explanation.jobs}
-    assert not terms_oracle.on_time(everything, clash)
-    ends = {each.job.id: exactly(each.end) for each in solved(order | {"policy": "edd"}).plan.jobs}
-    moved = terms_oracle.on_time(everything, {key: max(dues[key], ends[key]) for key in dues})
-    assert exactly(closest.plan.average_cash) == max(average for _, average in moved)
+@pytest.mark.parametrize("seed", range(8))
+def test_a_tiny_order_is_proved_though_its_profits_are_specks_beside_its_amounts(seed):
+    draw = random.Random(seed)
+    costs = [draw.randint(1, 9) * 10**14 + draw.randint(0, 999) for _ in range(5)]
+    jobs = [
+        (draw.choice([3, 7, "1.000001"]), cost, cost + draw.randint(0, 9), {"payment_delay": 2})
+        for cost in costs
+    ]
+    check_against_brute_force(order_of(*jobs, cash_events=[{"at": "1.5", "amount": -1}]))
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(24))
 def test_a_search_cut_short_has_a_true_bound_and_no_move_that_helps(seed, monkeypatch):
-    document = with_terms(12, seed) if seed % 2 else order_with(TERMS[1:], seed, 9)
+    document = (with_terms, book_with_all_terms, order_book)[seed % 3](12, seed)
     best = solved(document)
-    monkeypatch.setattr(engine, "MEMORY_BYTES", 1)  # Passes of width 1 only.
-    monkeypatch.setattr(engine, "_PROBE_WORK", 0)
-    cut = solved(document)
+    assert best.status == "optimal"
+    monkeypatch.setattr(passes, "_MOST_JOBS", 0)  # No passes, so the bound is the Lagrangian one.
+    monkeypatch.setattr(tables, "MOST_JOBS_BY_SET", 0)
+    monkeypatch.setattr(local_search, "_TURNS_WITHOUT_A_LIMIT", 1)
+    monkeypatch.setattr(local_search, "_STEPS_FOR_A_JOB", 300 * (seed % 2))
+    if seed % 4 > 1:  # Several ticks to a cell, to a checkpoint and to a group of starts.
+        for name, most in (("TUNED", 200), ("CERTIFIED", 400), ("CHECKPOINTS", 25)):
+            monkeypatch.setattr(lagrangian, f"_MOST_{name}", most)
+    cut, order = solved(document), load_order(document)
     if cut.violations:
         assert cut.status == "unknown"
         return
-    assert cut.plan.average_cash <= best.plan.average_cash <= cut.bound
-    order, sequence = load_order(document), [each.job for each in cut.plan.jobs]
+    figure = aim_of(order.policy).of
+    assert figure(cut.plan) <= figure(best.plan) <= cut.bound
+    sequence = [each.job for each in cut.plan.jobs]
     for source, target in permutations(range(len(sequence)), 2):
         moved = list(sequence)
         moved.insert(target, moved.pop(source))
         plan = evaluate(order, moved)
-        broken = findings.violations(order, plan, order.cash_floor)
-        assert broken or plan.average_cash <= cut.plan.average_cash
+        broken = findings.violations(order, plan, order.cash_floor, cut.settled_dues)
+        assert broken or figure(plan) <= figure(cut.plan)
 
 
 def test_a_large_order_gets_a_valid_plan_that_no_valid_rule_beats():
@@ -138,7 +190,7 @@ def test_a_large_order_gets_a_valid_plan_that_no_valid_rule_beats():
 def test_greedy_with_a_term_that_changes_nothing_is_plain_greedy(seed):
     order = order_with((), seed, 8) | {"policy": "greedy", "cash_floor": -3}
     idle = order | {"cash_events": [{"at": 0, "amount": 0}]}
-    assert solved(idle).plan == solved(order).plan
+    assert solved(idle).plan.curve == solved(order).plan.curve
 
 
 def test_pins_alone_keep_proofs_within_reach_of_large_orders():

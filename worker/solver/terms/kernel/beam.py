@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.native.bitsets import add, copy, first_from, remove
+from worker.solver.native.bitsets import fill, first_from
 from worker.solver.native.compiler import compiled, entry_point, must_stop
 from worker.solver.native.layer import (
     ROOM_PER_NODE,
@@ -15,12 +15,18 @@ from worker.solver.native.layer import (
     new_layer,
 )
 from worker.solver.native.records import Array, Record
-from worker.solver.terms.kernel.bounds import OUTLOOK, ratio_bound, survey
-from worker.solver.terms.kernel.cash import recall_owed, run_job, run_out
+from worker.solver.terms.kernel.bounds import OUTLOOK, survey
+from worker.solver.terms.kernel.branching import OWN_FLOWS, Parent, extend
+from worker.solver.terms.kernel.cash import (
+    headroom,
+    keeps_the_floor,
+    plant_root,
+    recall_owed,
+    run_out,
+)
 from worker.solver.terms.kernel.labels import History, enter, record_step, reindex
 from worker.solver.terms.kernel.records import NODE, PAYMENT, STEP, Line
-from worker.solver.terms.kernel.tables import Tables, table_bound
-from worker.solver.terms.kernel.timing import end_time, job_value, late_fee, waits
+from worker.solver.terms.kernel.tables import Tables
 
 
 class PassMemory(NamedTuple):
@@ -29,6 +35,7 @@ class PassMemory(NamedTuple):
     tables: Tables
     outlook: Array
     owed: Array
+    own: Array
     bounds: Array
 
 
@@ -39,7 +46,7 @@ def bytes_per_width(job_count: int) -> int:
 
 @entry_point
 def beam_pass(line: Line, tables: Tables, width: int, progress_holder: Array, best: Array) -> int:
-    """Improve `best`, and return how many nodes that took.
+    """Runs one beam search of this width to improve `best`, and returns how many nodes it took.
 
     No sequence that it missed is worth more than `progress.dropped`. A layer's bit sets hold the
     open jobs.
@@ -47,13 +54,14 @@ def beam_pass(line: Line, tables: Tables, width: int, progress_holder: Array, be
     progress, count = progress_holder[0], len(line.jobs)
     capacity, words = ROOM_PER_NODE * width + count, count // 64 + 1
     trail = np.empty(width * (count + 1) + 1, STEP)
-    history = History(trail, np.empty(count + 1, PAYMENT), np.empty(count + 1, PAYMENT))
-    space = PassMemory(
-        tables, np.empty(count, OUTLOOK), np.empty(count + 1, PAYMENT), np.empty(capacity)
-    )
+    lists = np.empty((3, len(line.flows) + 1), PAYMENT)
+    history = History(trail, np.empty(count, np.int64), lists[0], lists[1])
+    outlook, own = np.empty(count, OUTLOOK), np.empty(OWN_FLOWS, PAYMENT)
+    space = PassMemory(tables, outlook, lists[2], own, np.empty(capacity))
     parents = new_layer(np.empty(capacity, NODE), words)
     children = new_layer(np.empty(capacity, NODE), words)
-    _plant_root(parents, count)
+    plant_root(parents.nodes[0])
+    fill(parents.ready[0], count)
     size, first_step = 1, 0
     progress.dropped = -inf
     for depth in range(count + 1):
@@ -62,7 +70,7 @@ def beam_pass(line: Line, tables: Tables, width: int, progress_holder: Array, be
             node, step = parents.nodes[position], first_step + position
             record_step(node, trail[step])
             if depth == count:
-                _finish(line, node, trail, step, space.owed, progress, best)
+                _finish(line, node, history, step, space.owed, progress, best)
                 continue
             if born + count > capacity:
                 born = narrow(children, born, width, progress, space.bounds)
@@ -72,7 +80,7 @@ def beam_pass(line: Line, tables: Tables, width: int, progress_holder: Array, be
             born = _expand(
                 line, node, open_jobs, step, pin, children, born, progress, history, space
             )
-            progress.work += count * (count if len(tables.by_time) else 4)
+            progress.work += count * (count // 4 + 8 if len(tables.by_time) else 8)
             if must_stop(progress):
                 progress.dropped = inf
                 return step
@@ -80,17 +88,6 @@ def beam_pass(line: Line, tables: Tables, width: int, progress_holder: Array, be
         size = narrow(children, born, width, progress, space.bounds)
         parents, children = children, parents
     return first_step
-
-
-@compiled
-def _plant_root(layer: Layer, count: int) -> None:
-    root = layer.nodes[0]
-    root.work, root.event, root.key = 0, 0, 0
-    root.value, root.cash, root.fees, root.bound = 0.0, 0.0, 0.0, inf
-    for word in range(layer.ready.shape[1]):
-        layer.ready[0, word] = 0
-    for rank in range(count):
-        add(layer.ready[0], rank)
 
 
 @compiled
@@ -107,49 +104,38 @@ def _expand(
     space: PassMemory,
 ) -> int:
     """Add a node's children to the next layer, and return that layer's new size."""
-    floor, safest = line.facts[0].floor, line.facts[0].safest
     loss_slopes = survey(line, node.work, open_jobs, space.outlook)
-    recall_owed(line, history.trail, step, space.owed)
-    following = first_from(open_jobs, 0)
-    while following >= 0:
-        rank, following = following, first_from(open_jobs, following + 1)
-        job, outlook, child = line.jobs[rank], space.outlook[rank], children.nodes[born]
-        begin = max(node.work, job.release)
-        if begin - node.work > outlook.most_idle or 0 <= pin != rank or waits(line, job, open_jobs):
-            continue
-        copy(open_jobs, children.ready[born])
-        remove(children.ready[born], rank)
-        child.work = begin + job.duration
-        if not safest:
-            child.value = node.value + job_value(line, job, begin)
-            rest = ratio_bound(line, outlook, loss_slopes, child.work)
-            rest = min(rest, table_bound(space.tables, children.ready[born], child.work))
-            child.bound = min(node.bound, child.value + rest)
-            if child.bound < progress.best + progress.least_gain:
-                continue
-        if floor > -inf:
-            waiting, running, _ = run_job(line, job, begin, node, child, space.owed, 0)
-            if min(waiting, running) < floor:
-                continue
-            if safest:
-                child.value = child.bound = min(node.value, waiting, running)
-        child.parent, child.job, child.key = step, rank, node.key ^ job.key
-        child.fees = node.fees + late_fee(job, end_time(line, child.work))
-        born = enter(line, children, born, history)
+    if line.facts[0].has_floor:
+        recall_owed(line, history.trail, step, history.recent, space.owed)
+    parent = Parent(node, open_jobs, pin, space.outlook, loss_slopes, space.owed, space.own)
+    rank = first_from(open_jobs, 0)
+    while rank >= 0:
+        child = children.nodes[born]
+        if extend(line, space.tables, parent, rank, child, children.ready[born], progress):
+            child.parent = step
+            born = enter(line, children, born, history)
+        rank = first_from(open_jobs, rank + 1)
     return born
 
 
 @compiled
 def _finish(
-    line: Line, node: Record, trail: Array, step: int, owed: Array, progress: Record, best: Array
+    line: Line,
+    node: Record,
+    history: History,
+    step: int,
+    owed: Array,
+    progress: Record,
+    best: Array,
 ) -> None:
-    facts, lowest = line.facts[0], inf
-    if facts.floor > -inf:
-        recall_owed(line, trail, step, owed)
-        lowest = run_out(line, node, owed, 0)
-    value = min(node.value, lowest) if facts.safest else node.value
-    if lowest < facts.floor or value < progress.best + progress.least_gain:
-        return
-    progress.best = value
-    for position in range(len(best) - 1, -1, -1):
-        best[position], step = trail[step].job, trail[step].parent
+    facts, trail = line.facts[0], history.trail
+    if facts.has_floor:
+        recall_owed(line, trail, step, history.recent, owed)
+        run_out(line, node, owed)
+        if not keeps_the_floor(facts, node):
+            return
+    value = headroom(facts, node) if facts.safest else node.value
+    if value >= progress.best + progress.least_gain:
+        progress.best = value
+        for position in range(len(best) - 1, -1, -1):
+            best[position], step = trail[step].job, trail[step].parent

@@ -1,177 +1,224 @@
-"""Local search: moves single jobs for less lateness, then less shortfall, then more value."""
+"""The sequence that local search works on, and its two moves: an insertion and a swap.
+
+It always keeps its links and pins. Positions count from 1.
+"""
 
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.native.compiler import compiled, entry_point, must_stop
+from worker.solver.native.calendar import end_time, falls_due, start_time, work_by
+from worker.solver.native.compiler import compiled, entry_point, inlined
+from worker.solver.native.ledger import (
+    Ledger,
+    clear,
+    commit,
+    last_time_below,
+    post,
+    shortfall_after,
+    undo,
+)
 from worker.solver.native.records import Array, Record
-from worker.solver.terms.kernel.records import PAYMENT, PLACE, Line
-from worker.solver.terms.kernel.replay import replay
-from worker.solver.terms.kernel.timing import job_value
+from worker.solver.terms.kernel.records import Line
+from worker.solver.terms.kernel.value import job_value
 
-# For each position of the sequence without the job that moves:
-_GAP = np.dtype(
+SLOT = np.dtype([("job", "i8"), ("work", "i8"), ("value", "f8")])  # `work` is at the job's end.
+
+WALK = np.dtype(
     [
-        *[("work", "i8"), ("value", "f8"), ("late", "f8")],  # What comes before it.
-        *[("arrival", "i8"), ("rest_value", "f8"), ("rest_late", "f8")],  # The rest, from then.
+        ("value", "f8"),
+        ("best", "f8"),  # The value of the best sequence that keeps the floor.
+        ("least_gain", "f8"),
+        ("scale", "f8"),  # About what it changes to let one job pass another.
+        ("shortfall_price", "f8"),
+        ("watched_work", "i8"),  # A job that begins later is not in the ledger.
+        ("seed", "u8"),
     ]
 )
-_LEAST_RELIEF = 1e-9  # As a share of the shortfall, well above its rounding.
+
+
+class Walk(NamedTuple):
+    """The state of a local search."""
+
+    state: Array  # One record.
+    slots: Array
+    positions: Array  # By rank.
+    trial: Array  # The ranks of a changed stretch, by position.
+    best: Array  # The ranks of the best sequence, by position.
+    ledger: Ledger
 
 
 @entry_point
-def improve(
-    line: Line, places: Array, progress_holder: Array, thorough: bool, late_price: float
-) -> None:
-    """Until no move helps. Unless `thorough`, it leaves out those that are slow to rate.
-
-    While the sequence is late, it only mends that, giving up at most `late_price` for each tick.
-    """
-    progress, count = progress_holder[0], len(line.jobs)
-    trial, gaps = np.empty(count + 1, PLACE), np.empty(count + 1, _GAP)
-    owed = np.empty(count + 1, PAYMENT)
-    first = len(line.pinned)
-    source, tried = first, 0
-    while tried < count - first and not must_stop(progress):
-        if line.facts[0].any_will_do and places[count].late == places[count].short == 0:
-            return
-        low, high = _rate_targets(line, places, source, gaps, thorough, progress)
-        if places[count].late:
-            target = _timelier(places[count], gaps, source, low, high, late_price)
-            if target != source:
-                replay(line, places, trial, source, target, inf, owed)
-        else:
-            target = _richer(line, places, trial, source, low, high, gaps, owed, thorough, progress)
-        tried += 1
-        if target != source:
-            for position in range(min(source, target), count + 1):
-                places[position] = trial[position]
-            tried = 0
-        source = source + 1 if source + 1 < count else first
+def begin_walk(line: Line, walk: Walk, ranks: Array, floor: float, margin: float) -> None:
+    """Starts from a sequence. Cash is watched for as long as it comes within the margin."""
+    state, work = walk.state[0], 0
+    state.value, state.best = 0.0, -inf
+    for position in range(1, len(walk.slots)):
+        slot, job = walk.slots[position], line.jobs[ranks[position - 1]]
+        work = max(work, job.release) + job.duration
+        slot.job, slot.work = ranks[position - 1], work
+        slot.value = value_at(line, job, work - job.duration)
+        walk.positions[slot.job] = position
+        state.value += slot.value
+    watched = -1
+    if floor > -inf:
+        _fill_ledger(line, walk, floor, line.facts[0].horizon + 1)
+        watched = last_time_below(walk.ledger, floor + margin)
+    _fill_ledger(line, walk, floor, watched)
+    keep_if_best(walk)
 
 
 @compiled
-def _rate_targets(
-    line: Line, places: Array, source: int, gaps: Array, thorough: bool, progress: Record
-) -> tuple[int, int]:
-    """Write the whole sequence's value and lateness with the job at each position of a range."""
-    rank, most_late = places[source + 1].job, places[len(places) - 1].late
-    job = line.jobs[rank]
-    high = _run_ahead(line, places, source, gaps)
-    low = high + 1
-    while low > len(line.pinned):
-        if low <= source and _needs(line, job, places[low].job):
-            break
-        low -= 1
-        gap = gaps[low]
-        if low < source:
-            gap.work, gap.value, gap.late = places[low].work, places[low].value, places[low].late
-        begin = max(gap.work, job.release)
-        progress.work += 8 * _run_rest(line, places, source, gaps, low, high, begin + job.duration)
-        gap.value += job_value(line, job, begin) + gap.rest_value
-        gap.late += max(0, begin + job.duration - job.deadline) + gap.rest_late
-        if not thorough and low < source and (gap.late > most_late or begin > gap.work):
-            break
-    return low, high
+def _fill_ledger(line: Line, walk: Walk, floor: float, watched: int) -> None:
+    ledger, calendar = walk.ledger, line.calendar
+    clear(ledger, floor, watched)
+    walk.state[0].watched_work = work_by(calendar, watched) if watched >= 0 else -1
+    first_id, event = len(line.flows) + 2 * len(line.jobs), 0
+    for position in range(1, len(walk.slots) + 1):
+        # Events go in as their times are reached, which keeps the entries nearly sorted.
+        is_job = position < len(walk.slots)
+        now = end_time(calendar, walk.slots[position].work) if is_job else watched
+        while line.events[event].time <= now:
+            time, amount = line.events[event].time, float(line.events[event].amount)
+            post(ledger, first_id + event, time, work_by(calendar, time), amount, 0.0)
+            event += 1
+        if is_job:
+            slot = walk.slots[position]
+            _post_job(line, ledger, slot.job, slot.work - line.jobs[slot.job].duration)
+    if watched >= 0:
+        post(ledger, first_id + len(line.events) - 1, watched, work_by(calendar, watched), 0.0, 0.0)
+    shortfall_after(ledger, inf)
+    commit(ledger)
 
 
 @compiled
-def _run_ahead(line: Line, places: Array, source: int, gaps: Array) -> int:
-    """Let later jobs pass this one for as long as they may. Returns its last position."""
-    rank, most_late = places[source + 1].job, places[len(places) - 1].late
-    latest = line.jobs[rank].deadline - line.jobs[rank].duration + most_late
-    here = places[source]
-    position, work, value, late = source, here.work, here.value, here.late
-    while True:
-        gaps[position].work, gaps[position].value, gaps[position].late = work, value, late
-        if position + 2 == len(places):
-            return position
-        other = line.jobs[places[position + 2].job]
-        begin = max(work, other.release)
-        work = begin + other.duration
-        if work > latest or _needs(line, other, rank):
-            return position
-        value += job_value(line, other, begin)
-        late += max(0, work - other.deadline)
-        position += 1
+def _post_job(line: Line, ledger: Ledger, rank: int, begin: int) -> None:
+    job, calendar = line.jobs[rank], line.calendar
+    start, end = start_time(calendar, begin), end_time(calendar, begin + job.duration)
+    if job.spread:
+        first_id, rate = len(line.flows) + 2 * rank, job.spread / job.duration
+        post(ledger, first_id, start, begin, 0.0, -rate)
+        post(ledger, first_id + 1, end, begin + job.duration, 0.0, rate)
+    for index in range(job.first_flow, job.last_flow):
+        time = falls_due(calendar, line.flows[index], start, end)
+        fee = job.fee_rate * max(0, end - job.due) if index + 1 == job.last_flow else 0.0
+        post(ledger, index, time, work_by(calendar, time), line.flows[index].amount - fee, 0.0)
 
 
-@compiled
-def _run_rest(
-    line: Line, places: Array, source: int, gaps: Array, first: int, high: int, arrival: int
-) -> int:
-    """Rate the jobs from a position on, until they fall in step with a rating already made.
+@inlined
+def keep_if_best(walk: Walk) -> bool:
+    """Remembers the sequence if it keeps the floor and beats the best."""
+    state = walk.state[0]
+    if walk.ledger.state[0].shortfall > 0 or state.value < state.best + state.least_gain:
+        return False
+    state.best = state.value
+    for position in range(1, len(walk.slots)):
+        walk.best[position] = walk.slots[position].job
+    return True
 
-    Returns how many jobs that took.
-    """
-    whole, work = places[len(places) - 1], arrival
-    value = late = 0.0
-    position = first
-    while position + 2 < len(places) and late <= whole.late:
-        if position >= source and places[position + 1].work == work:
-            value += whole.value - places[position + 1].value
-            late += whole.late - places[position + 1].late
-            break
-        if first < position <= high and gaps[position].arrival == work:
-            value, late = value + gaps[position].rest_value, late + gaps[position].rest_late
-            break
-        job = line.jobs[places[position + 1 + (position >= source)].job]
+
+@inlined
+def value_at(line: Line, job: Record, begin: int) -> float:
+    """A job's value, less the price of missing its deadline. That is mostly infinite."""
+    late = begin + job.duration - job.deadline
+    return job_value(line, job, begin) - (line.facts[0].late_price * late if late > 0 else 0.0)
+
+
+@inlined
+def leeway(line: Line, walk: Walk, position: int) -> tuple[int, int]:
+    """The first and last position that the links and pins allow the job at this one."""
+    job = line.jobs[walk.slots[position].job]
+    first, last = len(line.pinned) + 1, len(walk.slots) - 1
+    for link in range(job.first_link, job.first_follower):
+        first = max(first, walk.positions[line.links[link]] + 1)
+    for link in range(job.first_follower, job.last_link):
+        last = min(last, walk.positions[line.links[link]] - 1)
+    return first, last
+
+
+@inlined
+def lay_out(walk: Walk, source: int, target: int, is_swap: bool) -> None:
+    """Writes the stretch that a move changes to `trial`."""
+    shift = 0 if is_swap else 1 if source < target else -1
+    for position in range(min(source, target) + (shift < 0), max(source, target) + (shift <= 0)):
+        walk.trial[position] = walk.slots[position + shift].job
+    if is_swap:
+        walk.trial[source] = walk.slots[target].job
+    walk.trial[target] = walk.slots[source].job
+
+
+@inlined
+def trial_gain(line: Line, walk: Walk, low: int, high: int, hopeless: float) -> float:
+    """Rates the stretch in `trial`. It gives up on a delay of all later jobs below `hopeless`."""
+    work, gain = walk.slots[low - 1].work, 0.0
+    for position in range(low, high + 1):
+        job = line.jobs[walk.trial[position]]
         begin = max(work, job.release)
+        gain += value_at(line, job, begin) - walk.slots[position].value
         work = begin + job.duration
-        value, late = value + job_value(line, job, begin), late + max(0, work - job.deadline)
-        position += 1
-    gaps[first].arrival, gaps[first].rest_value, gaps[first].rest_late = arrival, value, late
-    return position - first + 1
+    if work == walk.slots[high].work or gain == -inf:
+        return gain
+    return gain + shifted_gain(line, walk.slots, high + 1, 0, work, hopeless - gain)
 
 
 @compiled
-def _needs(line: Line, job: Record, other: int) -> bool:
-    for link in range(job.first_link, job.last_link):  # noqa: SIM110
-        if line.links[link] == other:
-            return True
-    return False
-
-
-@compiled
-def _timelier(whole: Record, gaps: Array, source: int, low: int, high: int, price: float) -> int:
-    best, best_gain = source, 0.0
-    for target in range(low, high + 1):
-        gain = gaps[target].value - whole.value + price * (whole.late - gaps[target].late)
-        if gaps[target].late < whole.late and gain > best_gain:
-            best, best_gain = target, gain
-    return best
-
-
-@compiled
-def _richer(
-    line: Line,
-    places: Array,
-    trial: Array,
-    source: int,
-    low: int,
-    high: int,
-    gaps: Array,
-    owed: Array,
-    thorough: bool,
-    progress: Record,
-) -> int:
-    """A better position, with its states in `trial`, or else `source`."""
-    whole = places[len(places) - 1]
-    best, worthwhile = source, whole.value + 2 * progress.least_gain
-    for target in range(low, high + 1):
-        if not gaps[target].late and gaps[target].value > gaps[best].value:
-            best = target
-    # The most valuable move first, and then the others, since the floor may forbid it.
-    for turn in range(low - 1, high + 1):
-        target = best if turn < low else turn
-        gains = gaps[target].value > worthwhile
-        may_relieve = thorough and places[min(source, target)].short < whole.short
-        if target != source and not gaps[target].late and (gains or may_relieve):
-            most_short = whole.short if gains else whole.short * (1 - _LEAST_RELIEF)
-            progress.work += len(places)
-            if replay(line, places, trial, source, target, most_short, owed):
-                return target
-            if must_stop(progress):
+def shifted_gain(
+    line: Line, slots: Array, first: int, skipped: int, work: int, hopeless: float
+) -> float:
+    """What the jobs from a position on gain if they begin after this much work, less one job."""
+    gain = 0.0
+    for position in range(first, len(slots)):
+        if position > skipped:
+            if work == slots[position - 1].work:
                 break
-    return source
+            if work > slots[position - 1].work and gain < hopeless:
+                return -inf
+        if position != skipped:
+            job = line.jobs[slots[position].job]
+            begin = max(work, job.release)
+            gain += value_at(line, job, begin) - slots[position].value
+            work = begin + job.duration
+            if gain == -inf:
+                break
+    return gain
+
+
+@compiled
+def make_move(line: Line, walk: Walk, low: int, high: int, most_shortfall: float) -> bool:
+    """Takes over the stretch in `trial`, unless the shortfall would then be too large."""
+    state, slots, ledger = walk.state[0], walk.slots, walk.ledger
+    if slots[low - 1].work <= state.watched_work:
+        _post_trial(line, walk, low, high)
+        if shortfall_after(ledger, most_shortfall) > most_shortfall:
+            undo(ledger)
+            return False
+        commit(ledger)
+    work = slots[low - 1].work
+    for position in range(low, len(slots)):
+        slot = slots[position]
+        if position <= high:
+            slot.job, walk.positions[walk.trial[position]] = walk.trial[position], position
+        job = line.jobs[slot.job]
+        begin, was = max(work, job.release), slot.work
+        value = value_at(line, job, begin)
+        state.value += value - slot.value
+        work = slot.work = begin + job.duration
+        slot.value = value
+        if position >= high and work == was:
+            break
+    return True
+
+
+@compiled
+def _post_trial(line: Line, walk: Walk, low: int, high: int) -> None:
+    slots, watched, work = walk.slots, walk.state[0].watched_work, walk.slots[low - 1].work
+    for position in range(low, len(slots)):
+        rank = walk.trial[position] if position <= high else slots[position].job
+        job = line.jobs[rank]
+        begin, was = max(work, job.release), slots[walk.positions[rank]].work - job.duration
+        if begin != was and min(begin, was) <= watched:
+            _post_job(line, walk.ledger, rank, begin)
+        elif position > high:
+            break
+        work = begin + job.duration
