@@ -4,6 +4,7 @@ Validation, the OpenAPI document, rounding, the choice of a search, and the colu
 exports are all derived from it.
 """
 
+from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 from functools import partial
 from typing import Any
@@ -17,16 +18,25 @@ from schemas.fields import (
     ForeignId,
     Id,
     Millionths,
-    Records,
     Seconds,
     Several,
     Text,
     Time,
 )
-from schemas.limits import HORIZON, MOST_INSTALMENTS, MOST_LISTED, MOST_RATE
+from schemas.limits import (
+    HORIZON,
+    MOST_INSTALMENTS,
+    MOST_LISTED,
+    MOST_MACHINES,
+    MOST_OPERATIONS,
+    MOST_RATE,
+)
 from schemas.numbers import UNIT
 from schemas.order import Anchor, CashEvent, DurationUnit, Instalment, Job, Overdue, Policy
 from schemas.part_schemas import CalendarSchema, CashEventSchema, InstalmentSchema
+from schemas.records import Records
+from schemas.shop.parts import Machine, Operation
+from schemas.shop.schemas import MachineSchema, OperationSchema, SetupSchema, setup_row
 from schemas.validation import StrictSchema
 
 
@@ -39,6 +49,7 @@ class Measure(Enum):
     DAYS = auto()
     TIME = auto()  # Days from the start, or a date.
     INSTALMENTS = auto()
+    FLAG = auto()
     OTHER = auto()
 
 
@@ -73,21 +84,27 @@ def _instalments(noun: str, on: Anchor) -> Records[Instalment]:
     return Records(InstalmentSchema(), partial(Instalment, on=on), noun, most=MOST_INSTALMENTS)
 
 
+def _of_an_operation(name: str, measure: Measure) -> Field:
+    reader = OperationSchema().fields[name]
+    meaning = reader.metadata["description"]
+    return Field(name, reader, measure, meaning, zero_counts=name in ("start", "machines"))
+
+
 JOB_FIELDS = (
     Field("id", Id(required=True), Measure.TEXT, "Unique within its order.", is_term=False),
     Field("name", Text(), Measure.TEXT, "Comes back untouched.", is_term=False),
     Field(
         "duration",
-        Millionths(least=1, required=True),
+        Millionths(least=1),
         Measure.DAYS,
-        "In the order's duration_unit; days by default.",
+        "In the order's duration_unit. A job has this or operations.",
         is_term=False,
     ),
     Field(
         "cost",
-        Millionths(least=0, required=True),
+        Millionths(least=0),
         Measure.MONEY,
-        "Paid evenly while the job runs, apart from any purchases or upfront_cost.",
+        "Paid evenly while the job runs, apart from any purchases. Optional with operations.",
         is_term=False,
     ),
     Field(
@@ -150,8 +167,32 @@ JOB_FIELDS = (
     ),
     Field("customer", Id(), Measure.TEXT, "Who pays the price.", is_term=False),
     Field("external_id", ForeignId(), Measure.TEXT, "Comes back untouched.", is_term=False),
+    Field(
+        "operations",
+        Records(OperationSchema(), Operation, "operation", most=MOST_OPERATIONS, least=1),
+        Measure.OTHER,
+        "Its routing, in order. Needs the order's machines.",
+    ),
+    _of_an_operation("machines", Measure.IDS),
+    _of_an_operation("durations", Measure.OTHER),
+    _of_an_operation("costs", Measure.OTHER),
+    _of_an_operation("wait_after", Measure.DAYS),
+    _of_an_operation("family", Measure.TEXT),
+    _of_an_operation("machine", Measure.TEXT),
+    _of_an_operation("start", Measure.TIME),
+    _of_an_operation("fixed", Measure.FLAG),
 )
-JobSchema = schema_of("JobSchema", JOB_FIELDS)
+# What a job may have only if it is one operation itself. Its family serves any job's operations.
+OPERATION_FIELDS = ("machines", "durations", "costs", "wait_after", "machine", "start", "fixed")
+
+
+class JobSchema(schema_of("JobFields", JOB_FIELDS)):  # type: ignore[misc]
+    """The fields of a job."""
+
+    def lacking(self, given: Mapping[str, Any]) -> Sequence[str]:
+        if "operations" in given or ("duration" in given and "cost" in given):
+            return ()
+        return [name for name in ("duration", "cost") if name not in given]
 
 
 def _setting(name: str, reader: fields.Field[Any], meaning: str) -> Field:
@@ -213,7 +254,26 @@ ORDER_FIELDS = (
         "Days by which each hard date is brought forward, as far as it can be.",
         is_term=False,
     ),
-    _setting("jobs", Records(JobSchema(), Job, "job", required=True), "The work to plan."),
+    Field(
+        "machines",
+        Records(MachineSchema(), Machine, "machine", most=MOST_MACHINES, least=1),
+        Measure.OTHER,
+        "With these, the order is a shop: its plan gives each operation a machine and a start.",
+    ),
+    Field(
+        "setups",
+        Records(SetupSchema(), setup_row, "set-up row", most=MOST_LISTED),
+        Measure.OTHER,
+        "What it takes to change a machine from one family to another.",
+    ),
+    Field(
+        "finish_by",
+        Time(),
+        Measure.TIME,
+        "When every job of a shop must end. By default, a quarter later than as given.",
+        zero_counts=True,
+    ),
+    _setting("jobs", Records(JobSchema(), Job, "job", least=1, required=True), "The work to plan."),
 )
 
 TERMS = frozenset(field.name for field in (*JOB_FIELDS, *ORDER_FIELDS) if field.is_term)

@@ -1,15 +1,15 @@
 """Strict, bounded marshmallow fields whose errors say what is wanted."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import date
 from enum import StrEnum
 from typing import Any, TypeVar
 
-from marshmallow import Schema, ValidationError, fields
+from marshmallow import ValidationError, fields
 
-from schemas.limits import HORIZON
+from schemas.limits import HORIZON, MOST_MACHINES
 from schemas.numbers import DECIMAL_PATTERN, UNIT, amount_text, read_millionths
 from schemas.problems import MOST_FAULTS
 from schemas.validation import nearest, quoted, refusal
@@ -159,6 +159,20 @@ class ForeignId(Strict[str | int]):
 _ID = Id()
 
 
+class Flag(Strict[bool]):
+    """True or false."""
+
+    wanted = "true or false"
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "boolean"}
+
+    def read(self, value: Any) -> bool:
+        if type(value) is not bool:
+            raise self.make_error("invalid")
+        return value
+
+
 class Day(Strict[date]):
     """A date in ISO form."""
 
@@ -231,10 +245,34 @@ class Several(Strict[tuple[Value, ...]]):
             raise self.make_error("invalid")
         if len(value) > self.most:
             raise refusal("over_limit", f"Send {self.wanted}.")
-        return _read_each(value, self.each.read)
+        return read_each(value, self.each.read)
 
 
-def _read_each(values: list[Any], read: Callable[[Any], Value]) -> tuple[Value, ...]:
+class ByMachine(Strict[Mapping[str, int]]):
+    """An object of numbers, by machine id."""
+
+    def __init__(self, each: Millionths, **options: Any) -> None:
+        super().__init__(**options)
+        self.each = each
+        self.wanted = f"an object with, for some machines' ids, {each.wanted}"
+
+    def json_schema(self) -> JsonSchema:
+        return {"type": "object", "additionalProperties": self.each.json_schema()}
+
+    def read(self, value: Any) -> Mapping[str, int]:
+        if not isinstance(value, dict) or len(value) > MOST_MACHINES:
+            raise self.make_error("invalid")
+        numbers = {}
+        for key, number in value.items():
+            try:
+                numbers[_ID.read(key)] = self.each.read(number)
+            except ValidationError as error:
+                raise ValidationError({str(key)[: Id.longest]: error.messages}) from None
+        return numbers
+
+
+def read_each(values: list[Any], read: Callable[[Any], Value]) -> tuple[Value, ...]:
+    """Reads a list, and gathers the errors of its values by position."""
     loaded = []
     errors: dict[Any, Any] = {}
     for position, given in enumerate(values):
@@ -247,47 +285,3 @@ def _read_each(values: list[Any], read: Callable[[Any], Value]) -> tuple[Value, 
     if errors:
         raise ValidationError(errors)
     return tuple(loaded)
-
-
-class Records(Strict[tuple[Value, ...]]):
-    """A list of objects, each loaded by a schema of Strict fields and then built.
-
-    `Schema.load` visits every field of every object, which costs several times the reading
-    itself. So an object first goes straight to the readers of the fields that it has, and only
-    one that they do not all accept takes the long way, which also words the errors.
-    """
-
-    def __init__(
-        self,
-        schema: Schema,
-        build: Callable[..., Value],
-        noun: str,
-        most: int | None = None,
-        **options: Any,
-    ) -> None:
-        super().__init__(**options)
-        self.schema = schema
-        self.build = build
-        self.most = most
-        self.wanted = f"a list of at least one {noun}" if self.required else f"a list of {noun}s"
-        self._readers = {
-            name: field.read for name, field in schema.fields.items() if isinstance(field, Strict)
-        }
-        self._required_names = {name for name, field in schema.fields.items() if field.required}
-
-    def read(self, value: Any) -> tuple[Value, ...]:
-        if not isinstance(value, list) or (self.required and not value):
-            raise self.make_error("invalid")
-        if self.most is not None and len(value) > self.most:
-            raise refusal("over_limit", f"Send at most {self.most:,}. Merge or drop some.")
-        return _read_each(value, self._read_record)
-
-    def _read_record(self, given: Any) -> Value:
-        readers = self._readers
-        try:
-            loaded = {name: readers[name](value) for name, value in given.items()}
-        except (AttributeError, KeyError, ValidationError):
-            loaded = self.schema.load(given)
-        if not loaded.keys() >= self._required_names:
-            loaded = self.schema.load(given)
-        return self.build(**loaded)

@@ -8,14 +8,14 @@ from schemas.order import Anchor, Instalment, Job
 Sized = tuple[Exact, Instalment]  # An instalment, with the amount that it comes to.
 
 ON_THE_END = Instalment(on=Anchor.END)
-_ON_THE_START = Instalment(on=Anchor.START)
+ON_THE_START = Instalment(on=Anchor.START)
 
 
 def payments_of(job: Job) -> list[Sized]:
     """Lists the instalments of a job's price. A late fee comes off the last."""
     if not job.payments:
         rest = replace(ON_THE_END, days=job.payment_delay) if job.payment_delay else ON_THE_END
-        deposit = [(job.deposit, _ON_THE_START)] if job.deposit else []
+        deposit = [(job.deposit, ON_THE_START)] if job.deposit else []
         return [*deposit, (job.price - job.deposit, rest)]
     amounts = [stated_amount(each, job.price) for each in job.payments]
     # If each has its amount, only the rounding of huge amounts can have left a rest.
@@ -27,7 +27,7 @@ def payments_of(job: Job) -> list[Sized]:
 def purchases_of(job: Job) -> list[Sized]:
     """Lists the parts of a job's cost that are paid in lumps."""
     if job.upfront_cost:
-        return [(job.upfront_cost, _ON_THE_START)]
+        return [(job.upfront_cost, ON_THE_START)]
     return [(stated_amount(each, job.cost), each) for each in job.purchases]
 
 

@@ -8,9 +8,10 @@ from schemas.numbers import UNIT
 AMOUNT_UNITS = 10**18
 HORIZON = 10**9 * UNIT
 
-MOST_LISTED = 10_000  # Pins, links, holidays or cash events.
+MOST_LISTED = 10_000  # Pins, links, holidays, cash events, downtimes or set-up rows.
 MOST_INSTALMENTS = 12
 MOST_REPEATS = 100_000  # The events that an order's repeating ones may make.
+MOST_MACHINES, MOST_OPERATIONS = 200, 20_000
 MOST_RATE = 1000 * UNIT
 DATED_HORIZON_DAYS = 36_525  # 100 years.
 NARROWEST_CHART, WIDEST_CHART = 320, 2400

@@ -1,5 +1,6 @@
 """An order as the solver sees it. Amounts and times are in millionths."""
 
+from collections.abc import Mapping
 from datetime import date
 from enum import StrEnum
 
@@ -7,6 +8,7 @@ from msgspec import Struct
 
 from schemas.numbers import Exact
 from schemas.problems import Notice
+from schemas.shop.parts import Machine, Operation, Setups
 
 Weekday = StrEnum("Weekday", "mon tue wed thu fri sat sun")
 
@@ -69,13 +71,14 @@ class Instalment(Struct, frozen=True, gc=False, kw_only=True):
 class Job(Struct, frozen=True, gc=False):
     """A piece of work with a cost and a price. `field_table.py` says what each field means.
 
-    Its duration is in working days, and its other times in calendar days from the start.
+    Its duration is in working days, and its other times in calendar days from the start. In a shop,
+    its duration is the least that its operations can take, and their costs come on top of its own.
     """
 
     id: str
-    duration: Exact
-    cost: int
-    price: int
+    duration: Exact = 0
+    cost: int = 0
+    price: int = 0
     name: str | None = None
     due: Exact | None = None
     late_fee: int | None = None  # For each day. Even a fee of 0 makes `due` soft.
@@ -88,6 +91,17 @@ class Job(Struct, frozen=True, gc=False):
     purchases: tuple[Instalment, ...] = ()
     customer: str | None = None
     external_id: str | int | None = None
+    operations: tuple[Operation, ...] = ()  # In a shop, every job has at least one.
+    # A job without operations is one itself, and may have these fields of one:
+    machines: tuple[str, ...] | None = None
+    durations: Mapping[str, int] | None = None
+    costs: Mapping[str, int] | None = None
+    wait_after: int = 0
+    family: str | None = None
+    machine: str | None = None
+    start: Exact | None = None
+    fixed: bool = False
+    is_one_operation: bool = False
 
     @property
     def hard_due(self) -> Exact | None:
@@ -133,6 +147,10 @@ class Order(Struct, frozen=True):
     later_events: tuple[CashEvent, ...] = ()  # Past the horizon, for the group curve alone.
     endless_events: tuple[CashEvent, ...] = ()  # Repeats without an `until`, likewise.
     workdays: tuple[int, ...] = ()  # Days from the start, as far as work can reach. Empty for all.
+    machines: tuple[Machine, ...] = ()  # With any, the order is a shop.
+    setups: Setups = {}
+    finish_by: Exact = 0
+    time_step: Exact = 0  # A shop's starts are multiples of it.
 
     @property
     def has_terms(self) -> bool:

@@ -102,8 +102,9 @@ def _load_within(limits: Limits | None, schema: OrderSchema, document: Any) -> d
     if limits and fields.get("time_limit", 0) > limits.time_limit:
         raise over_limit(f"Send at most {limits.time_limit} seconds.", "/time_limit")
     fields["terms"] = terms_in_use(fields)
-    if limits and len(fields["jobs"]) > limits.jobs_with_terms and fields["terms"]:
-        detail = f"An order with shop terms may have {limits.jobs_with_terms:,} jobs. Split it."
+    is_a_line = fields["terms"] and "machines" not in fields
+    if limits and is_a_line and len(fields["jobs"]) > limits.jobs_with_terms:
+        detail = f"One line with terms may have {limits.jobs_with_terms:,} jobs. Split it."
         raise over_limit(detail, "/jobs")
     return fields
 

@@ -20,6 +20,8 @@ def fit_amounts(order: Order) -> Order:
     total = _total(order)
     if total < AMOUNT_UNITS:
         return order
+    if total < AMOUNT_UNITS * UNIT and order.machines:
+        return order  # Its search does not count cash in whole numbers.
     if total < AMOUNT_UNITS * UNIT:
         for places in reversed(range(PLACES)):
             rounded = _rounded(order, places)
@@ -35,6 +37,10 @@ def _total(order: Order) -> int:
     if order.has_terms:
         total += sum(getattr(job, name) or 0 for job in order.jobs for name in _AMOUNTS_IN_TERMS)
         total += sum(abs(event.amount) for event in order.cash_events + order.later_events)
+        steps = (each for job in order.jobs for each in job.operations)
+        total += sum(max((each.cost, *(each.costs or {}).values())) for each in steps)
+        total += sum(max(job.costs.values()) for job in order.jobs if job.costs)
+        total += sum(row.cost for row in order.setups.values())
     return total
 
 

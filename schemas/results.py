@@ -29,11 +29,13 @@ from schemas.schedule import (
     Frontier,
     Lump,
     Plan,
+    Point,
     Schedule,
     ScheduledJob,
     Status,
     Violation,
 )
+from schemas.shop.results import add_shop, routed_jobs
 from schemas.timeline import date_of, first_day, last_day
 
 Document = dict[str, Any]  # JSON as it was decoded, such as a stored result of any release.
@@ -54,7 +56,7 @@ def _plain(value: Any) -> Any:
 def written_schedule(schedule: Schedule) -> ScheduleDocument:
     """Writes a schedule as the API gives it."""
     plan, start_date = schedule.plan, schedule.plan.start_date
-    return ScheduleDocument(
+    document = ScheduleDocument(
         status=schedule.status,
         policy=schedule.policy,
         cash_floor=_floor(schedule.cash_floor),
@@ -80,6 +82,9 @@ def written_schedule(schedule: Schedule) -> ScheduleDocument:
         explanation=_explanation(schedule.explanation),
         solve_seconds=round(schedule.solve_seconds, 6),
     )
+    if plan.shop:
+        add_shop(document, plan, plan.shop)
+    return document
 
 
 def written_comparison(
@@ -108,26 +113,28 @@ def _add_gains(document: ScheduleDocument, plan: Plan, baseline: Plan) -> None:
 
 def written_frontier(frontier: Frontier) -> FrontierResultDocument:
     """Writes a frontier as the API gives it."""
-    points = [
-        PointDocument(
-            minimum_cash=minimum_text(point.minimum_cash),
-            average_cash=amount_text(point.average_cash),
-            sequence=[placed.job.id for placed in point.placements],
-            late_fees=amount_text(point.late_fees),
-            late_jobs=point.late_jobs,
-            value=UNSET if point.value is None else amount_text(point.value),
-        )
-        for point in frontier.points
-    ]
     return FrontierResultDocument(
         status=frontier.status,
         cash_floor=_floor(frontier.cash_floor),
-        points=points,
+        points=[_point(point, frontier.machines) for point in frontier.points],
         warnings=frontier.warnings,
         explanation=_explanation(frontier.explanation),
         solve_seconds=round(frontier.solve_seconds, 6),
         policy=frontier.policy,
         settled_dues=_dues(frontier.settled_dues),
+    )
+
+
+def _point(point: Point, machines: list[str]) -> PointDocument:
+    jobs = routed_jobs(point.placements, machines) if machines else []
+    return PointDocument(
+        minimum_cash=minimum_text(point.minimum_cash),
+        average_cash=amount_text(point.average_cash),
+        sequence=[job.id for job in jobs] or [placed.job.id for placed in point.placements],
+        late_fees=amount_text(point.late_fees),
+        late_jobs=point.late_jobs,
+        value=UNSET if point.value is None else amount_text(point.value),
+        jobs=jobs or UNSET,
     )
 
 
@@ -221,7 +228,7 @@ def _explanation(why: Explanation | None) -> ExplanationDocument | None:
     if why is None:
         return None
     if isinstance(why, DateClash):
-        return ExplanationDocument(why.detail, jobs=why.jobs)
+        return ExplanationDocument(why.detail, jobs=why.jobs, machines=why.machines or UNSET)
     return ExplanationDocument(
         why.detail, minimum_text(why.best_minimum_cash), shortfall_text(why.shortfall)
     )

@@ -1,8 +1,10 @@
 """A plan with its exact figures. Amounts and times are in millionths."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from datetime import date
 from enum import StrEnum
+from fractions import Fraction
 from typing import Literal
 
 from msgspec import Struct
@@ -12,7 +14,9 @@ from schemas.order import Instalment, Job, Policy
 from schemas.problems import Notice
 from schemas.timeline import first_day, last_day
 
-Constraint = Literal["cash_floor", "due", "after", "pinned"]
+Constraint = Literal[
+    "cash_floor", "due", "after", "pinned", "machine", "routing", "release", "finish_by"
+]
 
 
 def interest_on(average_cash: Exact, annual_rate: int, horizon: Exact) -> Exact:
@@ -60,6 +64,26 @@ class Spending(Struct, frozen=True, gc=False):
     amount: Exact
 
 
+class Changeover(Struct, frozen=True, gc=False):
+    """A set-up, in the working time just before its operation."""
+
+    start: Exact
+    begin: Exact  # In working time. Below 0 if there is no room for it.
+    cost: int
+
+
+class PlacedOperation(Struct, frozen=True, gc=False):
+    """An operation on its machine, in calendar time and in working time."""
+
+    machine: int
+    start: Exact
+    end: Exact
+    begin: Exact
+    done: Exact
+    cost: int
+    setup: Changeover | None
+
+
 class JobFlows(Struct, frozen=True, gc=False):
     """The dated cash flows of a placed job."""
 
@@ -70,6 +94,8 @@ class JobFlows(Struct, frozen=True, gc=False):
     purchases: list[Lump]  # Money out, as positive amounts.
     spending: list[Spending]
     fee: Exact
+    operations: Sequence[PlacedOperation] = ()  # Only in a shop.
+    setups_at_once: Sequence[Lump] = ()  # The costs of set-ups that take no time.
 
 
 class ScheduledJob(Struct, frozen=True, gc=False):
@@ -82,6 +108,24 @@ class ScheduledJob(Struct, frozen=True, gc=False):
     cash_low: Exact
     cash_after: Exact
     flows: JobFlows | None = None  # None in an order without terms, where they go without saying.
+
+
+class MachineUse(Struct, frozen=True):
+    """What one machine does in a plan."""
+
+    id: str
+    operations: list[tuple[str, int]]  # In running order: a job's id, and a place in that job.
+    busy_share: Fraction  # Of the working time until all work ends, set-ups included.
+
+
+class ShopFigures(Struct, frozen=True):
+    """What a shop's plan has beyond that of a line."""
+
+    machines: list[MachineUse]
+    finish_by: Exact
+    time_step: Exact
+    work_ends: Exact
+    setup_costs: int
 
 
 class Plan(Struct, frozen=True):
@@ -99,6 +143,7 @@ class Plan(Struct, frozen=True):
     annual_rate: int | None = None
     late_fees: Exact = 0
     late_jobs: int = 0
+    shop: ShopFigures | None = None
 
     @property
     def interest(self) -> Exact:
@@ -137,10 +182,11 @@ class CashShortage(Struct, frozen=True):
 
 
 class DateClash(Struct, frozen=True):
-    """Why no sequence meets the due dates."""
+    """Why no plan is on time."""
 
     detail: str
     jobs: list[str]
+    machines: list[str] = []  # Those that cannot do the work in time.
 
 
 Explanation = CashShortage | DateClash
@@ -179,6 +225,7 @@ class Frontier(Struct, frozen=True):
     status: Status
     cash_floor: int | None
     policy: Policy  # max_average or max_value.
+    machines: list[str]  # A shop's, by position.
     settled_dues: dict[str, Exact]
     points: list[Point]  # By rising minimum.
     warnings: list[Notice]

@@ -5,14 +5,14 @@ from datetime import date
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from schemas.field_table import JOB_FIELDS, Measure, names
+from schemas.field_table import JOB_FIELDS, OPERATION_FIELDS, Measure, names
 from schemas.instalment_checks import instalment_faults
 from schemas.order import CashEvent, Job
 from schemas.problems import Fault
+from schemas.shop.checks import UNDATED, shop_faults
 from schemas.validation import named, quoted
 
-_JOB_TIMES = names(JOB_FIELDS, Measure.TIME)
-_UNDATED = "This needs the order's start_date. Send one, or count days from the start."
+_JOB_TIMES = [name for name in names(JOB_FIELDS, Measure.TIME) if name not in OPERATION_FIELDS]
 
 
 def term_faults(fields: dict[str, Any]) -> Iterator[Fault]:
@@ -25,10 +25,11 @@ def term_faults(fields: dict[str, Any]) -> Iterator[Fault]:
             yield from instalment_faults(job, f"/jobs/{position}", "start_date" in fields)
     yield from _pin_faults(fields.get("pinned", ()), by_id)
     yield from _cycle(jobs)
+    yield from shop_faults(fields)
     for position, event in enumerate(fields.get("cash_events", ())):
         yield from _repeat_faults(event, f"/cash_events/{position}", "start_date" in fields)
     if "start_date" not in fields:
-        yield from (Fault("incomplete", _UNDATED, pointer) for pointer in _dated(fields))
+        yield from (Fault("incomplete", UNDATED, pointer) for pointer in _dated(fields))
 
 
 def _job_faults(job: Job, pointer: str, by_id: dict[str, Job]) -> Iterator[Fault]:

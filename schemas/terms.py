@@ -2,6 +2,7 @@
 
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from math import lcm
 from typing import Any
@@ -13,35 +14,71 @@ from schemas.limits import DATED_HORIZON_DAYS, HORIZON
 from schemas.numbers import UNIT, Exact
 from schemas.order import DurationUnit, Order, Policy, Weekday
 from schemas.problems import MOST_FAULTS, Fault, invalid, over_limit
+from schemas.shop.building import refuse_fixed_overlaps, snapped, with_operations
+from schemas.shop.dispatching import Dispatcher, within_links
 from schemas.term_checks import term_faults
 from schemas.timeline import Timeline, horizon, last_day
 
+_UNITS_IN_AN_HOUR = {DurationUnit.HOURS: 1, DurationUnit.MINUTES: 60}
 _MOST_TICKS = 2**62  # The search counts time in 64-bit integers.
 
 
 def build_order(fields: dict[str, Any]) -> Order:
     """Makes an order of its loaded fields, or refuses terms that contradict each other."""
-    with_terms = bool(fields["terms"])
-    if with_terms and (faults := list(islice(term_faults(fields), MOST_FAULTS))):
+    if fields["terms"] and (faults := list(islice(term_faults(fields), MOST_FAULTS))):
         raise invalid(*faults)
     calendar = fields.pop("calendar", None)
     unit, hours = fields.pop("duration_unit", None), fields.pop("hours_per_day", 8 * UNIT)
     if "annual_rate" in fields:
         fields.setdefault("policy", Policy.MAX_VALUE)
-    order = Order(**fields)
-    if unit in (DurationUnit.HOURS, DurationUnit.MINUTES):
-        order = _in_days(order, hours * (60 if unit is DurationUnit.MINUTES else 1))
-    if not with_terms:
+    if rows := fields.pop("setups", None):
+        fields["setups"] = {(row.machine, row.source, row.to): row for row in rows}
+    order, units_in_an_hour = Order(**fields), _UNITS_IN_AN_HOUR.get(unit)
+    if units_in_an_hour and not order.machines:
+        order = _in_days(order, hours * units_in_an_hour)
+    if not order.has_terms:
         _check_horizon(order, sum(job.duration for job in order.jobs))
         return order
     order = _without_dates(order)
+    if order.machines:
+        order = with_operations(order, units_in_an_hour, hours, partial(_days, order.start_date))
     if calendar is not None and order.start_date:
         order = replace(order, workdays=_workdays(order, order.start_date, **calendar))
+    if order.machines:
+        order = _with_finish_by(order)
     end = horizon(order)
     _check_horizon(order, end)
-    if end * lcm(*{job.duration.denominator for job in order.jobs}) >= _MOST_TICKS:
+    fractions = {order.time_step.denominator, *(job.duration.denominator for job in order.jobs)}
+    if max(end, _reach(order) if order.machines else 0) * lcm(*fractions) >= _MOST_TICKS:
         raise over_limit("This makes the durations too fine. Round it.", "/hours_per_day")
     return with_events_placed(order, end)
+
+
+def _with_finish_by(order: Order) -> Order:
+    refuse_fixed_overlaps(order)
+    if "finish_by" in order.terms:
+        if order.finish_by <= 0:
+            detail = "This is not after the start. Send a later time, or leave it out."
+            raise invalid(Fault("conflict", detail, "/finish_by"))
+        return replace(order, finish_by=snapped(int(order.finish_by), order.time_step))
+    dispatcher = Dispatcher(order, as_sent=True)
+    for job in within_links(order, order.jobs):
+        dispatcher.place(job)
+    return replace(order, finish_by=-(-dispatcher.end_of_work * 5 // (4 * UNIT)) * UNIT)
+
+
+def _reach(order: Order) -> Exact:
+    """Working time beyond which no plan that does not wait of its own will can run."""
+    release = max(job.release for job in order.jobs)
+    if not order.machines:
+        return release + sum(job.duration for job in order.jobs)
+    steps = [each for job in order.jobs for each in job.operations]
+    slowest = min(order.machines, key=lambda machine: machine.units_in_a_day)
+    setup = max((row.duration for row in order.setups.values()), default=0)
+    work = sum(max((each.duration, *(each.durations or {}).values())) + setup for each in steps)
+    downtime = (each.end for machine in order.machines for each in machine.down)
+    last = max(release, order.finish_by, *downtime, *(each.start or 0 for each in steps))
+    return last + slowest.days(work) + sum(each.wait_after for each in steps)
 
 
 def _in_days(order: Order, per_day: int) -> Order:
@@ -53,12 +90,15 @@ def _in_days(order: Order, per_day: int) -> Order:
     return replace(order, jobs=jobs)
 
 
-def _without_dates(order: Order) -> Order:
-    def days(time: Any, day_part: int = 0) -> Any:
-        if order.start_date and isinstance(time, date):
-            return ((time - order.start_date).days + day_part) * UNIT
-        return time
+def _days(start_date: date | None, time: Any, day_part: int = 0) -> Any:
+    """Converts a date to the start of its day, or with a `day_part` of 1 to its end."""
+    if start_date and isinstance(time, date):
+        return ((time - start_date).days + day_part) * UNIT
+    return time
 
+
+def _without_dates(order: Order) -> Order:
+    days = partial(_days, order.start_date)
     jobs = tuple(
         replace(job, due=days(job.due, day_part=1), release=max(0, days(job.release)))
         for job in order.jobs
@@ -100,12 +140,15 @@ def _workdays(
         for day in range(DATED_HORIZON_DAYS)
         if open_on[(start.weekday() + day) % 7] and day not in closed
     )
-    release = max(job.release for job in order.jobs)
-    work = sum(job.duration for job in order.jobs)
-    # No more can have been worked by the last release than has passed.
-    days = tuple(islice(every, min(DATED_HORIZON_DAYS, last_day(release + work) + 1)))
-    if not days or Timeline(days).work_by(release) + work > len(days) * UNIT:
+    # No more can have been worked by some time than has passed. A default finish_by is later.
+    reach = _reach(order) * (2 if order.machines else 1)
+    days = tuple(islice(every, min(DATED_HORIZON_DAYS, last_day(reach) + 1)))
+    if not days:
         raise _too_long()
+    if not order.machines:
+        release = Timeline(days).work_by(max(job.release for job in order.jobs))
+        if release + sum(job.duration for job in order.jobs) > len(days) * UNIT:
+            raise _too_long()
     return days
 
 

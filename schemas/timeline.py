@@ -22,6 +22,8 @@ class Timeline:
         if not self._days or time <= 0:
             return time
         day = time // UNIT
+        if day > self._days[-1]:
+            return time - self._time_off(len(self._days))
         before = bisect_left(self._days, day)
         working = before < len(self._days) and self._days[before] == day
         return before * UNIT + (time - day * UNIT) * working
@@ -47,6 +49,7 @@ class Timeline:
         return [*stretches, (begin + off, end + off)]
 
     def _time_off(self, workday: int) -> int:
+        workday = min(workday, len(self._days) - 1)  # A plan that overruns may pass the last.
         return (self._days[workday] - workday) * UNIT
 
 
@@ -56,8 +59,10 @@ def horizon(order: Order) -> Exact:
     It is when the last instalment would fall due, if each counted from the end of all work.
     """
     timeline, jobs = Timeline(order.workdays), order.jobs
-    work = timeline.work_by(max(job.release for job in jobs)) + sum(job.duration for job in jobs)
-    end = timeline.end_of(work)
+    end = order.finish_by
+    if not order.machines:
+        last_release = timeline.work_by(max(job.release for job in jobs))
+        end = timeline.end_of(last_release + sum(job.duration for job in jobs))
     instalments = {each for job in jobs for each in job.payments + job.purchases}
     on_the_end = (replace(each, on=Anchor.END) for each in instalments)
     latest = max((falls_due(each, end, order.start_date) for each in on_the_end), default=end)

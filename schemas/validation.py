@@ -70,6 +70,18 @@ class StrictSchema(Schema):
         unknown = islice((name for name in given if name not in self.fields), MOST_FAULTS)
         raise ValidationError({name[:200]: [self._unknown(name)] for name in unknown})
 
+    def lacking(self, given: Mapping[str, Any]) -> Sequence[str]:
+        """Names the missing fields that are required only in some cases."""
+        return ()
+
+    @validates_schema(pass_original=True, skip_on_field_errors=False)
+    def refuse_lacking(self, _loaded: Any, given: Any, **_: Any) -> None:
+        """Refuses each of those as any required field is refused."""
+        if isinstance(given, dict) and (names := self.lacking(self.drop_nulls(given))):
+            raise ValidationError(
+                {name: self.fields[name].make_error("required").messages for name in names}
+            )
+
     def _unknown(self, name: str) -> Fault:
         remedy = nearest(name, self.fields)
         return Fault("unknown_field", f"{quoted(name)} is not known. {remedy}")

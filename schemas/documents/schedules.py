@@ -6,7 +6,7 @@ from datetime import date
 
 from msgspec import UNSET, Struct, UnsetType
 
-from schemas.documents.figures import Amount, Days
+from schemas.documents.figures import Amount, Days, Number
 from schemas.order import Policy
 from schemas.problems import Notice
 from schemas.schedule import Constraint, Status
@@ -18,6 +18,42 @@ class LumpDocument(Struct, gc=False, kw_only=True):
     at: Days
     date: datetime.date | UnsetType = UNSET
     amount: Amount
+
+
+class ChangeoverDocument(Struct):
+    """A set-up, which ends as its operation starts."""
+
+    start: Days
+    cost: Amount
+
+
+class PlacedOperationDocument(Struct, gc=False):
+    """An operation on its machine."""
+
+    name: str | None
+    external_id: str | int | None
+    machine: str
+    start: Days
+    end: Days
+    cost: Amount
+    setup: ChangeoverDocument | None
+    start_date: date | UnsetType = UNSET
+    end_date: date | UnsetType = UNSET
+
+
+class TurnDocument(Struct, gc=False):
+    """An operation, by its job's id and its place in that job, from 0."""
+
+    job: str
+    index: int
+
+
+class MachineUseDocument(Struct):
+    """A machine's operations in running order, and the share of the time that it is busy."""
+
+    id: str
+    operations: list[TurnDocument]
+    busy_share: Number
 
 
 class ScheduledJobDocument(Struct, gc=False):
@@ -43,6 +79,7 @@ class ScheduledJobDocument(Struct, gc=False):
     external_id: str | int | UnsetType = UNSET
     payments: Sequence[LumpDocument] | UnsetType = UNSET
     purchases: Sequence[LumpDocument] | UnsetType = UNSET
+    operations: list[PlacedOperationDocument] | UnsetType = UNSET
 
 
 class ViolationDocument(Struct):
@@ -62,6 +99,7 @@ class ExplanationDocument(Struct):
     best_minimum_cash: Amount | UnsetType = UNSET
     shortfall: Amount | UnsetType = UNSET
     jobs: list[str] | UnsetType = UNSET
+    machines: list[str] | UnsetType = UNSET
 
 
 class ScheduleDocument(Struct, kw_only=True):
@@ -85,6 +123,11 @@ class ScheduleDocument(Struct, kw_only=True):
     settled_dues: dict[str, Days] | UnsetType = UNSET
     horizon: Days
     total_completion_time: Days
+    finish_by: Days | UnsetType = UNSET
+    time_step: Days | UnsetType = UNSET
+    work_ends: Days | UnsetType = UNSET
+    setup_costs: Amount | UnsetType = UNSET
+    machines: list[MachineUseDocument] | UnsetType = UNSET
     jobs: list[ScheduledJobDocument]
     curve: list[tuple[Days, Amount]]
     violations: list[ViolationDocument]
@@ -104,6 +147,20 @@ class ComparisonResultDocument(Struct):
     schedules: list[ScheduleDocument]
 
 
+class SpotDocument(Struct, gc=False):
+    """Where and when an operation runs."""
+
+    machine: str
+    start: Days
+
+
+class RoutedJobDocument(Struct, gc=False):
+    """A job's operations, as they can be sent back with the order."""
+
+    id: str
+    operations: list[SpotDocument]
+
+
 class PointDocument(Struct):
     """A plan that no other beats on both its minimum and its average, or its value."""
 
@@ -113,6 +170,7 @@ class PointDocument(Struct):
     late_fees: Amount | UnsetType = UNSET
     late_jobs: int | UnsetType = UNSET
     value: Amount | UnsetType = UNSET
+    jobs: list[RoutedJobDocument] | UnsetType = UNSET  # Only for a shop.
 
 
 class FrontierResultDocument(Struct):

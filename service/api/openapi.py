@@ -12,10 +12,12 @@ from werkzeug.routing import Rule
 
 from schemas.batch import Orders
 from schemas.documents.answers import ProblemDocument
-from schemas.fields import JsonSchema, Records, Strict
+from schemas.fields import JsonSchema, Strict
 from schemas.kinds import KINDS
 from schemas.order_schema import OrderSchema
 from schemas.problems import ProblemType
+from schemas.records import Records
+from schemas.validation import StrictSchema
 from service.api.access import OPEN_BLUEPRINTS
 from service.api.descriptions import ABOUT, CSV_EXAMPLE, EXAMPLES, MEANINGS, PATH_EXAMPLES
 from service.api.operations import Operation, operation_of
@@ -68,9 +70,13 @@ class _Schemas:
 
     def of_request(self, schema: Schema) -> JsonSchema:
         name = type(schema).__name__.removesuffix("Schema")
+        mostly_needed = schema.lacking({}) if isinstance(schema, StrictSchema) else ()
         self._named[name] = {
             "type": "object",
-            "properties": {key: self._property(key, field) for key, field in schema.fields.items()},
+            "properties": {
+                key: self._property(key, field, field.required or key in mostly_needed)
+                for key, field in schema.fields.items()
+            },
             "required": [key for key, field in schema.fields.items() if field.required],
             "additionalProperties": False,
         }
@@ -90,10 +96,10 @@ class _Schemas:
         self._named["Run"]["properties"]["result"] = {"anyOf": [*results, {"type": "null"}]}
         return dict(sorted(self._named.items()))
 
-    def _property(self, name: str, field: fields.Field[Any]) -> JsonSchema:
+    def _property(self, name: str, field: fields.Field[Any], needed: bool) -> JsonSchema:
         schema = self.of_field(field)
         about = dict(field.metadata) or _about(name)
-        return (schema if field.required else {"anyOf": [schema, {"type": "null"}]}) | about
+        return (schema if needed else {"anyOf": [schema, {"type": "null"}]}) | about
 
 
 def _public(name: str) -> str:

@@ -15,9 +15,9 @@ from service.charts.comparison import SHAPES, policy_label
 from service.charts.lettering import width_of
 from service.charts.scales import Scale
 from service.charts.shapes import Spot
-from worker.solver.evaluator import evaluate
+from worker.solver.evaluator import score
 from worker.solver.findings import violations
-from worker.solver.rules import rule_sequence
+from worker.solver.rules import rule_placements
 from worker.solver.search import Aim
 
 _Box = tuple[float, float, float, float]  # Left, top, right and bottom.
@@ -44,7 +44,7 @@ def score_rules(order: Order, frontier: Document, aim: Aim) -> list[Scored]:
     dated = [Policy.EDD] if any(job.due is not None for job in order.jobs) else []
     scored = []
     for policy in (Policy.MPRF, Policy.LCF_MPF, Policy.SPT, *dated, Policy.AS_GIVEN):
-        plan = evaluate(order, rule_sequence(order, policy, None))
+        plan = score(order, rule_placements(order, policy, None))
         broken = violations(order, plan, floor, dues)
         figures = (
             minimum_text(plan.minimum_cash),

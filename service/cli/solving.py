@@ -38,7 +38,7 @@ def solve_file(
         order = ORDER_LOADERS[kind](request, None)
     else:
         request = with_fields(request, defaults)
-        result = _solve_here(kind, request, order)
+        result = _solve_here(kind, request)
     output.deliver(Finished(kind, request, result), lambda: REPORTS[kind](order, result))
     if kind is Kind.COMPARISON:  # Rules are expected to break things, so the best one counts.
         statuses = {schedule["status"] for schedule in result["schedules"]}
@@ -46,13 +46,11 @@ def solve_file(
     return EXIT_STATUS[result["status"]]
 
 
-def _solve_here(kind: Kind, request: Any, order: Order) -> Document:
+def _solve_here(kind: Kind, request: Any) -> Document:
     # Compiled code cannot raise KeyboardInterrupt, and there is nothing to tidy up.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     from worker.solver.stop import Budget
-    from worker.solver.warming import warm_up
     from worker.tasks.kinds import ANSWERS
 
-    warm_up(order)
     result: Document = json_text.decode(json_text.encode(ANSWERS[kind](request, Budget()).result))
     return result

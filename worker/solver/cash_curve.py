@@ -34,7 +34,7 @@ class CashCurve:
         amounts = (*lumps.values(), *(each.amount for each in spending))
         self._parts = lcm(*{amount.denominator for amount in amounts})
         self._opening, self._horizon = opening_cash * self._parts, self._tick(horizon)
-        self._jumps = {self._tick(at): self._part(amount) for at, amount in lumps.items() if amount}
+        self._jumps = {self._tick(at): self._part(amount) for at, amount in lumps.items()}
         self._bends: defaultdict[int, list[_Rate]] = defaultdict(list)
         for each, stretches in spans:
             amount, length = self._part(each.amount), self._tick(each.end - each.begin)

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from schemas.numbers import Exact
 from schemas.order import Job, Order
-from schemas.schedule import JobFlows, Placement, Plan, ScheduledJob
+from schemas.schedule import JobFlows, MachineUse, Placement, Plan, ScheduledJob, ShopFigures
 from schemas.timeline import Timeline, horizon
 from worker.solver.cash_curve import CashCurve, Corner
 from worker.solver.cash_flows import cash_flows
-from worker.solver.placing import line_up
+from worker.solver.placing import as_sent, line_up
 
 
 def evaluate(order: Order, sequence: Sequence[Job]) -> Plan:
@@ -22,7 +22,7 @@ def evaluate(order: Order, sequence: Sequence[Job]) -> Plan:
 
 def plan_as_given(order: Order) -> Plan:
     """Works out the figures of the plan that was sent, which gains are measured against."""
-    return evaluate(order, order.jobs)
+    return score(order, as_sent(order)) if order.machines else evaluate(order, order.jobs)
 
 
 def score(order: Order, placements: Sequence[Placement]) -> Plan:
@@ -90,7 +90,25 @@ def _with_terms(order: Order, placements: Sequence[Placement]) -> Plan:
         annual_rate=order.annual_rate,
         late_fees=sum(flows.fee for flows in jobs if flows.fee),
         late_jobs=sum(each.job.due is not None and each.end > each.job.due for each in jobs),
+        shop=_shop_figures(order, jobs) if order.machines else None,
     )
+
+
+def _shop_figures(order: Order, jobs: list[JobFlows]) -> ShopFigures:
+    turns: list[list[tuple[Exact, str, int]]] = [[] for _ in order.machines]
+    busy: list[Exact] = [0] * len(turns)
+    setup_costs, work_ends = 0, max(flows.end for flows in jobs)
+    for flows in jobs:
+        for index, each in enumerate(flows.operations):
+            turns[each.machine].append((each.begin, flows.job.id, index))
+            busy[each.machine] += each.done - (each.setup.begin if each.setup else each.begin)
+            setup_costs += each.setup.cost if each.setup else 0
+    available = Timeline(order.workdays).work_by(work_ends)
+    machines = [
+        MachineUse(machine.id, [turn[1:] for turn in sorted(own)], Fraction(time, available))
+        for machine, own, time in zip(order.machines, turns, busy, strict=True)
+    ]
+    return ShopFigures(machines, order.finish_by, order.time_step, work_ends, setup_costs)
 
 
 def _lumps(order: Order, jobs: list[JobFlows]) -> dict[Exact, Exact]:
@@ -101,9 +119,10 @@ def _lumps(order: Order, jobs: list[JobFlows]) -> dict[Exact, Exact]:
     for flows in jobs:
         for payment in flows.payments:
             lumps[payment.at] += payment.amount
-        for purchase in flows.purchases:
+        for purchase in (*flows.purchases, *flows.setups_at_once):
             lumps[purchase.at] -= purchase.amount
-    return lumps
+    # A job's end is a corner of the curve, even if it comes after a wait and nothing is paid.
+    return {flows.end: 0 for flows in jobs} | {at: amount for at, amount in lumps.items() if amount}
 
 
 def _levels(curve: list[Corner]) -> list[int]:
@@ -122,17 +141,20 @@ def _scheduled(
     jobs: list[JobFlows], curve: list[Corner], levels: list[int]
 ) -> Iterator[ScheduledJob]:
     after = {time: position for position, (time, _) in enumerate(curve)}
-    starting = {flows.start: _paid_at_start(flows) for flows in jobs}
+    starting: defaultdict[Exact, Exact] = defaultdict(int)
     for flows in jobs:
-        first, last = after[flows.start], after[flows.end]
+        starting[flows.start] += _paid_at_start(flows)
+    for flows in jobs:
+        # The curve stops at the horizon, which a shop's plan may overrun.
+        first, last = (after.get(time, len(curve) - 1) for time in (flows.start, flows.end))
         jumps_at_end = curve[last - 1][0] == flows.end
         yield ScheduledJob(
             job=flows.job,
             start=flows.start,
             end=flows.end,
-            cash_before=_less(curve[first][1], starting[flows.start]),
-            cash_low=curve[_lowest(curve, levels, first, last + 1 - jumps_at_end)][1],
-            cash_after=_less(curve[last][1], starting.get(flows.end, 0)),
+            cash_before=_less(curve[first][1], starting[flows.start] * (flows.start in after)),
+            cash_low=curve[_lowest(curve, levels, first, max(first, last - jumps_at_end) + 1)][1],
+            cash_after=_less(curve[last][1], starting.get(flows.end, 0) * (flows.end in after)),
             flows=flows,
         )
 
@@ -144,4 +166,5 @@ def _less(cash: Exact, amount: Exact) -> Exact:
 def _paid_at_start(flows: JobFlows) -> Exact:
     """What a job's own start brings in at that instant, less what it costs."""
     received = sum(lump.amount for lump in flows.payments if lump.at == flows.start)
-    return received - sum(lump.amount for lump in flows.purchases if lump.at == flows.start)
+    outgoings = (*flows.purchases, *flows.setups_at_once)
+    return received - sum(lump.amount for lump in outgoings if lump.at == flows.start)

@@ -9,7 +9,9 @@ from schemas.problems import Notice
 from schemas.schedule import CashShortage, DateClash, Plan, Violation
 from schemas.timeline import date_of
 from schemas.validation import named, quoted
+from worker.solver.rules import lowest_cost
 from worker.solver.search import Dates
+from worker.solver.shop_findings import days, shop_violations
 
 
 def warnings(order: Order, dates: Dates) -> list[Notice]:
@@ -30,7 +32,10 @@ def warnings(order: Order, dates: Dates) -> list[Notice]:
 
 def _losses(order: Order) -> list[str]:
     """A job without a price that another waits for is a part of that one."""
-    losing = [job for job in order.jobs if job.price < job.cost]
+    if order.machines:
+        losing = [job for job in order.jobs if job.price < lowest_cost(order, job)]
+    else:
+        losing = [job for job in order.jobs if job.price < job.cost]
     parts = {other for job in order.jobs for other in job.after} if losing else set()
     return [job.id for job in losing if job.price or job.id not in parts]
 
@@ -55,7 +60,8 @@ def violations(
     broken = [] if floor is None or plan.minimum_cash >= floor else [_broken_floor(plan, floor)]
     if order.has_terms:
         broken += _missed_dues(order, plan, settled_dues or {})
-        broken += (*_broken_links(plan), *_broken_pins(order, plan))
+        broken += _broken_links(plan)
+        broken += shop_violations(order, plan) if order.machines else _broken_pins(order, plan)
     return broken
 
 
@@ -85,18 +91,13 @@ def _missed_dues(order: Order, plan: Plan, settled: Mapping[str, Exact]) -> Iter
         if each.end <= (due if order.overdue is Overdue.ACCEPT else min(due, sent)):
             continue
         if each.end <= sent:
-            lateness = f"{_days(each.end - due)} into its due_buffer"
+            lateness = f"{days(each.end - due)} into its due_buffer"
         elif due > sent and each.end > due:
-            lateness = f"{_days(each.end - sent)} late, {_days(each.end - due)} more than it must"
+            lateness = f"{days(each.end - sent)} late, {days(each.end - due)} more than it must"
         else:
-            lateness = f"{_days(each.end - sent)} late"
+            lateness = f"{days(each.end - sent)} late"
         detail = f"Job {quoted(each.job.id)} ends {lateness}."
         yield Violation("due", each.job.id, detail, days_late=max(0, each.end - sent))
-
-
-def _days(time: Exact) -> str:
-    days = amount_text(time)
-    return f"{days} day{'s' * (days != '1')}"
 
 
 def _broken_links(plan: Plan) -> Iterator[Violation]:
@@ -122,14 +123,14 @@ def _broken_pins(order: Order, plan: Plan) -> Iterator[Violation]:
 def cash_shortage(safest: Plan, floor: int, proved_safest: bool, buffer: int) -> CashShortage:
     """Explains that no plan keeps the floor, and how much cash would mend that."""
     shortfall = floor - safest.minimum_cash
-    best = minimum_text(safest.minimum_cash)
+    best, kind = minimum_text(safest.minimum_cash), "plan" if safest.shop else "sequence"
     detail = (
-        f"No sequence keeps cash at or above {amount_text(floor)}. The best minimum "
+        f"No {kind} keeps cash at or above {amount_text(floor)}. The best minimum "
         f"{'is' if proved_safest else 'found is'} {best}, {_when_lowest(safest)}. Add "
         f"{shortfall_text(shortfall)} to the opening cash, or lower the floor to {best}."
     )
     if buffer:
-        detail += f" The due_buffer of {_days(buffer)} narrows the choice: a smaller one may do."
+        detail += f" The due_buffer of {days(buffer)} narrows the choice: a smaller one may do."
     return CashShortage(detail, safest.minimum_cash, shortfall)
 
 

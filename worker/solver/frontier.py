@@ -28,7 +28,7 @@ def trace_frontier(order: Order, budget: Budget) -> Frontier:
     best = solver.search.best_minimum(budget.share(0.4))
     points: list[Point] = []
     explanation = None
-    on_time = not dates.moved or order.overdue is Overdue.ACCEPT
+    on_time = not dates.overrun and (not dates.moved or order.overdue is Overdue.ACCEPT)
     if on_time and (floor is None or floor <= best.cash):
         points, complete = tracer.walk(floor, best.cash, budget.share(_EXACT_SHARE))
         if not complete:
@@ -42,6 +42,7 @@ def trace_frontier(order: Order, budget: Budget) -> Frontier:
         status=status,
         cash_floor=floor,
         policy=Policy.MAX_VALUE if tracer.aim is Aim.VALUE else Policy.MAX_AVERAGE,
+        machines=[machine.id for machine in order.machines],
         settled_dues=dates.settled,
         points=_unbeaten(points, attrgetter(tracer.aim.value)),
         warnings=findings.warnings(order, dates),

@@ -12,13 +12,14 @@ from worker.solver.cash_flows import cash_flows
 from worker.solver.evaluator import score
 from worker.solver.line.pinned import PinnedSearch
 from worker.solver.line.search import LineSearch
-from worker.solver.placing import line_up
-from worker.solver.rules import RULES, rule_sequence
+from worker.solver.placing import as_sent
+from worker.solver.rules import RULES, rule_placements
 from worker.solver.search import Aim, Dates, Minimum, Proposal, Search
+from worker.solver.shop.search import ShopSearch
 from worker.solver.stop import Budget
 from worker.solver.terms import TermsSearch
 
-SEARCHES: tuple[type[Search], ...] = (LineSearch, PinnedSearch, TermsSearch)
+SEARCHES: tuple[type[Search], ...] = (LineSearch, PinnedSearch, TermsSearch, ShopSearch)
 
 
 def solve(order: Order, budget: Budget) -> Schedule:
@@ -77,7 +78,7 @@ class Solver:
         """Says why every plan breaks a constraint, if that is proved."""
         dates, floor = self.search.dates(budget), self._floor
         if dates.clash:
-            return findings.date_clash(dates.clash)
+            return dates.clash
         if minimum and dates.proved and floor is not None and floor >= minimum.impossible_from:
             buffered = dates.settled.keys() - set(dates.moved)
             buffer = self._order.due_buffer if buffered else 0
@@ -94,7 +95,7 @@ class Solver:
     @cached_property
     def _fees_as_given(self) -> Exact:
         order = self._order
-        return sum(flows.fee for flows in cash_flows(order, line_up(order, order.jobs)))
+        return sum(flows.fee for flows in cash_flows(order, as_sent(order)))
 
     def _apply_rule(self, policy: Policy, budget: Budget) -> Schedule:
         started = perf_counter()
@@ -105,7 +106,7 @@ class Solver:
         if policy is Policy.GREEDY and floor is not None and order.has_terms:
             placements = self.search.greedy(floor)
         else:
-            placements = line_up(order, rule_sequence(order, policy, floor))
+            placements = rule_placements(order, policy, floor)
         seconds = perf_counter() - started
         plan = score(order, placements)
         violations = findings.violations(order, plan, floor, dates.settled)

@@ -2,11 +2,15 @@
 
 from bisect import insort
 from collections.abc import Callable, Sequence
-from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from math import lcm
 
+from msgspec.structs import replace
+
 from schemas.order import Job, Order, Policy
+from schemas.schedule import Placement
+from schemas.shop.dispatching import within_links
+from worker.solver.placing import as_sent, line_up
 
 Rule = Callable[[Order, int | None], Sequence[Job]]
 
@@ -99,24 +103,28 @@ RULES: dict[Policy, Rule] = {
 
 def rule_sequence(order: Order, rule: Policy, floor: int | None) -> Sequence[Job]:
     """Sequences an order by a rule. Pins and links bind every rule but `as_given`."""
-    ranked = RULES[rule](order, floor)
-    return ranked if rule is Policy.AS_GIVEN else within_links(order, ranked)
+    if rule is Policy.AS_GIVEN:
+        return order.jobs
+    if not order.machines:
+        return within_links(order, RULES[rule](order, floor))
+    jobs = {job.id: job for job in order.jobs}
+    at_their_cheapest = tuple(replace(job, cost=lowest_cost(order, job)) for job in order.jobs)
+    ranked = RULES[rule](replace(order, jobs=at_their_cheapest), None)
+    return within_links(order, [jobs[job.id] for job in ranked])
 
 
-def within_links(order: Order, ranked: Sequence[Job]) -> Sequence[Job]:
-    """The pins, and then always the first of these jobs that waits for no other."""
-    if not order.has_terms:
-        return ranked
-    pins = {job_id: place for place, job_id in enumerate(order.pinned)}
-    ranked = sorted(ranked, key=lambda job: pins.get(job.id, len(pins)))
-    ranks = {job.id: rank for rank, job in enumerate(ranked)}
-    links = TopologicalSorter({ranks[job.id]: map(ranks.__getitem__, job.after) for job in ranked})
-    links.prepare()
-    ready: list[int] = []
-    sequence = []
-    while links.is_active():
-        for rank in links.get_ready():
-            heappush(ready, rank)
-        sequence.append(ranked[ready[0]])
-        links.done(heappop(ready))
-    return sequence
+def rule_placements(order: Order, rule: Policy, floor: int | None) -> list[Placement]:
+    """Places an order's jobs by a rule."""
+    if rule is Policy.AS_GIVEN:
+        return as_sent(order)
+    return line_up(order, rule_sequence(order, rule, floor))
+
+
+def lowest_cost(order: Order, job: Job) -> int:
+    """A job's whole cost in a shop, with each operation on its cheapest machine."""
+    total = 0 if job.costs else job.cost
+    for step in job.operations:
+        costs, usual = (job.costs, job.cost) if job.costs else (step.costs, step.cost)
+        able = (order.machines[position].id for position in step.eligible)
+        total += min(costs.get(machine, usual) for machine in able) if costs else usual
+    return total

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from schemas.numbers import Exact
 from schemas.order import Order
-from schemas.schedule import Placement, Plan
+from schemas.schedule import DateClash, Placement, Plan
 from worker.solver.stop import Budget
 
 
@@ -42,7 +42,8 @@ class Dates(Struct, frozen=True):
 
     settled: dict[str, Exact] = {}  # By job, each date that is no longer the one sent.
     moved: list[str] = []  # The jobs whose dates had to move to a later time.
-    clash: list[str] = []  # Jobs whose dates are proved to clash, if that is to be refused.
+    clash: DateClash | None = None  # Why no plan is on time, if that is proved and to be refused.
+    overrun: bool = False  # No plan was found that keeps finish_by and the fixed operations.
     proved: bool = True  # If not, time ran out, and the best dates found stand in.
 
 

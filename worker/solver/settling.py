@@ -5,6 +5,7 @@ from typing import Protocol
 
 from schemas.numbers import Exact
 from schemas.order import Order, Overdue
+from worker.solver.findings import date_clash
 from worker.solver.search import Dates
 from worker.solver.stop import Budget
 
@@ -12,10 +13,10 @@ from worker.solver.stop import Budget
 class Deadlines(Protocol):
     """A search's view of time alone: a set of deadlines in ticks, and a plan that meets them."""
 
-    def tick_by(self, time: Exact) -> int:
+    def tick_by(self, job_id: str, time: Exact) -> int:
         """The latest tick at which a job may end to be done by this time."""
 
-    def time_of(self, tick: int) -> Exact:
+    def time_of(self, job_id: str, tick: int) -> Exact:
         """The time at which a job is done if it ends at this tick."""
 
     def end(self, job_id: str) -> int:
@@ -46,10 +47,11 @@ def settle_dates(order: Order, deadlines: Deadlines, budget: Budget) -> Dates:
         kept = {job_id: due for job_id, due in sent.items() if dates[job_id] == due}
         dates |= settling.reach({key: due - order.due_buffer for key, due in kept.items()}, kept)
     refused = moved and order.overdue is Overdue.REFUSE
+    clash = _smallest_clash(sent, moved[0], deadlines, budget.share(0.5)) if refused else []
     return Dates(
         settled={job_id: due for job_id, due in dates.items() if due != sent[job_id]},
         moved=moved,
-        clash=_smallest_clash(sent, moved[0], deadlines, budget.share(0.5)) if refused else [],
+        clash=date_clash(clash) if clash else None,
         proved=settling.proved,
     )
 
@@ -65,14 +67,16 @@ class _Settling:
     ) -> dict[str, Exact]:
         """Imposes each wanted date in turn, or else the earliest that the others allow."""
         deadlines = self._deadlines
-        ticks = {job_id: deadlines.tick_by(due) for job_id, due in wanted.items()}
+        ticks = {job_id: deadlines.tick_by(job_id, due) for job_id, due in wanted.items()}
         if any(deadlines.end(job_id) > tick for job_id, tick in ticks.items()):
             deadlines.try_with(ticks, self._budget.share(0.3))  # Mostly, all can be met at once.
         reached = {}
         for job_id, tick in ticks.items():
             earliest = self._earliest_end(job_id, tick)
             deadlines.impose(job_id, earliest)
-            reached[job_id] = wanted[job_id] if earliest == tick else deadlines.time_of(earliest)
+            reached[job_id] = (
+                wanted[job_id] if earliest == tick else deadlines.time_of(job_id, earliest)
+            )
             if at_most:
                 reached[job_id] = min(reached[job_id], at_most[job_id])
         return reached
@@ -101,7 +105,9 @@ def _smallest_clash(
     sent: dict[str, Exact], first_moved: str, deadlines: Deadlines, budget: Budget
 ) -> list[str]:
     def clashes(ids: list[str]) -> bool:
-        return deadlines.clash({job_id: deadlines.tick_by(sent[job_id]) for job_id in ids}, budget)
+        return deadlines.clash(
+            {job_id: deadlines.tick_by(job_id, sent[job_id]) for job_id in ids}, budget
+        )
 
     ids = list(sent)
     suspects = ids[: ids.index(first_moved) + 1]

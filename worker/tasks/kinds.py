@@ -14,6 +14,7 @@ from worker.solver.comparison import compare
 from worker.solver.frontier import trace_frontier
 from worker.solver.policies import solve
 from worker.solver.stop import Budget
+from worker.solver.warming import started_clock
 from worker.store.work import Advance, Claim
 from worker.tasks.bulk.chunks import solve_chunk
 from worker.tasks.bulk.studies import solve_sample, summarise_study
@@ -29,7 +30,7 @@ class Answer(Struct, frozen=True):
 
 def _schedule(request: Any, budget: Budget) -> Answer:
     order = load_order(request)
-    schedule = solve(order, budget.at_most(order.time_limit))
+    schedule = solve(order, started_clock(order, budget))
     budget.leave_if_interrupted()
     return Answer(written_schedule(schedule), [schedule])
 
@@ -37,14 +38,14 @@ def _schedule(request: Any, budget: Budget) -> Answer:
 def _comparison(request: Any, budget: Budget) -> Answer:
     asked = load_comparison(request)
     policies = (asked.baseline, *asked.policies)
-    schedules = compare(asked.order, policies, budget.at_most(asked.order.time_limit))
+    schedules = compare(asked.order, policies, started_clock(asked.order, budget))
     result = written_comparison(asked, schedules, budget.leave_if_interrupted)
     return Answer(result, list(schedules.values()))
 
 
 def _frontier(request: Any, budget: Budget) -> Answer:
     order = load_frontier(request)
-    return Answer(written_frontier(trace_frontier(order, budget.at_most(order.time_limit))), [])
+    return Answer(written_frontier(trace_frontier(order, started_clock(order, budget))), [])
 
 
 class WholeWork(Struct, frozen=True):

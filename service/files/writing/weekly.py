@@ -89,10 +89,13 @@ class _Flows:
         for event in order.cash_events:
             self._book(self._row_from(event.at), event.amount)
         for flows in cash_flows(order, placements):
-            for payment in flows.payments:
-                self._book(self._row_of(payment), payment.amount)
-            for purchase in flows.purchases:
-                self._book(self._row_of(purchase), -purchase.amount)
+            for sign, lumps in (
+                (1, flows.payments),
+                (-1, (*flows.purchases, *flows.setups_at_once)),
+            ):
+                for lump in lumps:
+                    if lump.at <= edges[-1]:  # A shop's plan may overrun the horizon.
+                        self._book(self._row_of(lump), sign * lump.amount)
             for spending in flows.spending:
                 self._spend_evenly(spending)
 
@@ -115,7 +118,7 @@ class _Flows:
         begin, end, edges = spending.begin, spending.end, self._work_edges
         first, beyond = bisect_right(edges, begin) - 1, bisect_left(edges, end)
         pieces = pairwise((begin, *edges[first + 1 : beyond], end))
-        for row, (before, after) in enumerate(pieces, first):
+        for row, (before, after) in zip(range(first, len(self.paid)), pieces, strict=False):
             self.paid[row] += share_of(spending.amount, after - before, end - begin)
 
 

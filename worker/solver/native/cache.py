@@ -1,11 +1,14 @@
 """Where compiled kernels are kept between starts."""
 
 import atexit
+import fcntl
 import hashlib
 import os
 import re
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -30,12 +33,26 @@ def cache_folder(module: Path) -> Path | None:
     return folder if os.access(folder, os.W_OK) else _writable_copy(folder)
 
 
-@cache
-def _with_imports(module: Path) -> frozenset[Path]:
-    imported = (
-        _ROOT / f"{name.replace('.', '/')}.py" for name in _KERNEL_IMPORTS(module.read_text())
-    )
-    return frozenset({module}).union(*map(_with_imports, imported))
+@contextmanager
+def taking_turns(folder: Path | None) -> Iterator[None]:
+    """Lets one process compile, while others that want the same code wait and then load it."""
+    if folder is None:
+        yield
+        return
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+def _with_imports(module: Path) -> set[Path]:
+    found, unread = {module}, [module]
+    while unread:
+        for name in _KERNEL_IMPORTS(unread.pop().read_text()):
+            path = _ROOT / name.replace(".", "/")
+            source = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+            unread += {source} - found
+            found.add(source)
+    return found
 
 
 def _writable_copy(folder: Path) -> Path | None:

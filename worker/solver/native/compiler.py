@@ -13,7 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from worker.solver.native.cache import cache_folder
+from worker.solver.native.cache import cache_folder, taking_turns
 from worker.solver.native.records import PROGRESS, Array, Record
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -66,7 +66,8 @@ def entry_point(function: Function) -> Function:
         with _configured(CACHE_DIR=str(folder), OPT=type(numba.config.OPT)(1), LOOP_VECTORIZE=0):
             if folder:
                 native.enable_caching()
-            native.compile(tuple(map(numba.typeof, arguments)))
+            with taking_turns(folder):
+                native.compile(tuple(map(numba.typeof, arguments)))
         return native(*arguments)
 
     return cast("Function", call)

@@ -82,6 +82,9 @@ def post(ledger: Ledger, flow: int, time: int, work: int, jump: float, bend: flo
     state, position = ledger.state[0], ledger.positions[flow]
     if time > state.watched and not position:
         return
+    was = ledger.entries[position]
+    if position and was.time == time and was.jump == jump and was.bend == bend:
+        return
     entry = _entry_of(ledger, flow)
     ledger.journal[state.written] = entry
     state.written += 1
@@ -164,6 +167,31 @@ def undo(ledger: Ledger) -> None:
         entry.time, entry.work, entry.jump, entry.bend = was.time, was.work, was.jump, was.bend
     _sort(ledger)
     _close_journal(state)
+
+
+@compiled
+def commit_all(ledger: Ledger) -> None:
+    """Keeps a whole plan that was posted to an empty ledger. Shell's sort bears the disorder."""
+    state, entries, spare = ledger.state[0], ledger.entries, ledger.journal
+    gap = state.size // 3
+    while gap > 1:
+        for position in range(gap + 1, state.size + 1):
+            spare[0], place = entries[position], position
+            while place > gap and entries[place - gap].time > spare[0].time:
+                entries[place], place = entries[place - gap], place - gap
+            entries[place] = spare[0]
+        gap = gap * 2 // 5
+    for position in range(1, state.size + 1):
+        ledger.positions[entries[position].id] = position
+    _sort(ledger)
+    commit(ledger)
+
+
+@inlined
+def lowest_cash(ledger: Ledger) -> float:
+    """The lowest cash at any instant that is watched."""
+    first = ledger.balances[1]
+    return float(min(first.before, first.least_later))
 
 
 @compiled

@@ -5,16 +5,20 @@ the subgradients.
 """
 
 from collections.abc import Callable
+from math import ceil, inf
 
 import numpy as np
 
+from worker.solver.native.calendar import Calendar
 from worker.solver.native.prices import Prices
 from worker.solver.native.records import Array
+from worker.solver.native.units import working_ticks
 from worker.solver.stop import Stop
 
 # Gives the bound at these multipliers, and by how much each constraint is then broken.
 Relaxation = Callable[[Array], tuple[float, Array]]
 
+MOST_CHECKPOINTS = 2000
 _FIRST_STRIDE, _LEAST_STRIDE = 0.1, 1e-4
 _MOST_NEWS = 0.1  # The newest subgradient's share of the mean.
 _PATIENCE = 12  # Steps without a lower bound, after which they get shorter.
@@ -45,11 +49,36 @@ def lowest_bound(
     return bound, multipliers
 
 
-def as_prices(cell: int, rents: Array, span: int, cash_prices: Array, work_by: Array) -> Prices:
-    """Sums up a rent for each machine and cell, and a price for each checkpoint.
+class Checkpoints:
+    """The instants, evenly spaced, just before which the relaxation holds cash to the floor."""
 
-    `work_by` holds the working time at each checkpoint.
-    """
+    def __init__(self, calendar: Calendar, horizon: int, events: Array, typical: float) -> None:
+        """A `typical` amount below the floor counts like one job too many on a machine."""
+        self.span = ceil((horizon + 1) / MOST_CHECKPOINTS)
+        times = np.arange(1, ceil((horizon + 1) / self.span) + 1) * self.span
+        self.work_by, self.typical = working_ticks(calendar, times), max(1.0, typical)
+        self._events = np.bincount(events["time"] // self.span, events["amount"], len(times))
+
+    def spare(self, floor: float) -> Array:
+        """The cash above the floor without any job, in typical amounts."""
+        return (self._events.cumsum() - (floor if floor > -inf else 0)) / self.typical
+
+    def shortage(self, floor: float, add_the_jobs: Callable[[Array], None]) -> Array:
+        """The cash that is missing, once the jobs have added their changes of cash."""
+        if floor == -inf:
+            return np.zeros(len(self._events))
+        changes = np.append(self._events, 0.0)
+        add_the_jobs(changes)
+        return (floor - changes.cumsum()[:-1]) / self.typical
+
+
+def as_prices(cell: int, rents: Array, checkpoints: Checkpoints, of_cash: Array) -> Prices:
+    """Sums up a rent for each machine and cell, and a price for each checkpoint."""
+    span, work_by, cash_prices = (
+        checkpoints.span,
+        checkpoints.work_by,
+        of_cash / checkpoints.typical,
+    )
     summed = np.zeros((len(rents), rents.shape[1] + 2))
     rents.cumsum(axis=1, out=summed[:, 1:-1])
     summed[:, -1] = summed[:, -2]

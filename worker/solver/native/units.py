@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterable
 from fractions import Fraction
-from itertools import count, takewhile
-from math import floor, gcd, lcm
+from itertools import accumulate, chain, count, takewhile
+from math import floor
 
 import numpy as np
 
 from schemas.instalments import Sized
-from schemas.numbers import UNIT, Exact
+from schemas.numbers import UNIT, Exact, common_unit
 from schemas.order import Anchor, Order
 from schemas.timeline import month_start
 from worker.solver.native.arithmetic import MOST_PRODUCT
@@ -16,13 +16,6 @@ from worker.solver.native.calendar import DAY, FLOW, WORKDAY, Calendar
 from worker.solver.native.records import Array
 
 _MOST_UNITS = 2**60
-
-
-def common_unit(values: Collection[Exact]) -> Exact:
-    """The largest of which all the values are whole multiples."""
-    top = gcd(*(value.numerator for value in values)) or 1
-    bottom = lcm(*{value.denominator for value in values})
-    return top if bottom == 1 else Fraction(top, bottom)
 
 
 class MoneyUnit:
@@ -80,7 +73,8 @@ def kernel_calendar(order: Order, tick: Exact, horizon: Exact, flows: Array) -> 
     workdays, days = np.zeros(len(given), WORKDAY), np.zeros(day_count, DAY)
     workdays["off"] = (given - np.arange(len(given))) * day
     workdays["off_sum"] = workdays["off"].cumsum(dtype=float) - workdays["off"]
-    days["worked"] = given.searchsorted(np.arange(day_count))
+    past_the_last = np.maximum(0, np.arange(day_count) - given.max(initial=0) - 1)
+    days["worked"] = given.searchsorted(np.arange(day_count)) + past_the_last
     month_ends = np.empty(0, np.int64)
     if order.start_date and months_on >= 0:
         ends = (month_start(order.start_date, 0, months) for months in count(1))
@@ -98,3 +92,19 @@ def working_ticks(calendar: Calendar, times: Array) -> Array:
     today = np.minimum(times // calendar.day, len(worked) - 2)
     is_workday = worked[today + 1] - worked[today]
     return worked[today] * calendar.day + is_workday * (times - today * calendar.day)
+
+
+def link_slices(leaders: list[list[int]], jobs: Array) -> Array:
+    """Lists each job's leaders and then its followers, and writes their slices to its record."""
+    followers: list[list[int]] = [[] for _ in leaders]
+    for job, own in enumerate(leaders):
+        for leader in own:
+            followers[leader].append(job)
+    slices = list(chain(*zip(leaders, followers, strict=True)))
+    edges = list(accumulate(map(len, slices), initial=0))
+    jobs["first_link"], jobs["first_follower"], jobs["last_link"] = (
+        edges[:-1:2],
+        edges[1::2],
+        edges[2::2],
+    )
+    return np.array([*chain(*slices)], np.int64)

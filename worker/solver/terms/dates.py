@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from schemas.numbers import Exact
 from schemas.order import Order, Policy
 from worker.solver.native.compiler import new_progress
 from worker.solver.native.records import NEVER, Array
@@ -18,14 +19,21 @@ class LineDeadlines:
     """The deadlines settled so far, in working time, and a sequence that meets them."""
 
     def __init__(self, order: Order, windows: Windows, line: Line) -> None:
-        self._line, self._ranks = line, windows.ranks
-        self.tick_by, self.time_of = windows.tick_by, windows.time_of
+        self._line, self._windows, self._ranks = line, windows, windows.ranks
         by_due = [windows.ranks[job.id] for job in rule_sequence(order, Policy.EDD, None)]
         heads = np.array(windows.heads)
         self.ticks = np.full(len(heads), NEVER)
         self._problem = DateProblem(heads, self.ticks, np.array(by_due), heads.argsort())
         self.sequence, self._ends = np.empty_like(heads), np.empty_like(heads)
         self.try_with({}, Budget())
+
+    def tick_by(self, job_id: str, time: Exact) -> int:
+        """The most work that can be done by this time."""
+        return self._windows.tick_by(time)
+
+    def time_of(self, job_id: str, tick: int) -> Exact:
+        """The time by which this much work is done."""
+        return self._windows.time_of(tick)
 
     def end(self, job_id: str) -> int:
         """When a job ends in the sequence at hand."""

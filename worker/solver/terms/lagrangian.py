@@ -1,20 +1,18 @@
 """A bound from prices on the line's time and on cash below the floor."""
 
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 
-from worker.solver.native.multipliers import as_prices, load_of, lowest_bound
+from worker.solver.native.multipliers import Checkpoints, as_prices, load_of, lowest_bound
 from worker.solver.native.prices import Prices
 from worker.solver.native.records import Array
-from worker.solver.native.units import working_ticks
 from worker.solver.stop import Budget
 from worker.solver.terms.kernel.records import Line
 from worker.solver.terms.kernel.relaxation import best_starts, cash_at_checkpoints, highest_values
 
 _MOST_TUNED = 600_000  # Jobs × cells. Above that, a cell holds several ticks.
 _MOST_CERTIFIED = 6_000_000  # Jobs × the groups of starts that the final bound looks at.
-_MOST_CHECKPOINTS = 2000
 _CERTIFIED_IN_A_SECOND = 15_000_000
 _STEPS = 1500
 
@@ -32,18 +30,15 @@ class Lagrangian:
         self._cell = max(self._cell, ceil(last_end / 20_000))
         self._cells = ceil(last_end / self._cell)
         self._room = np.minimum(1, last_end / self._cell - np.arange(self._cells))
-        self._span = ceil((horizon + 1) / _MOST_CHECKPOINTS)
-        checkpoints = np.arange(1, ceil((horizon + 1) / self._span) + 1) * self._span
-        self._work_by = working_ticks(line.calendar, checkpoints)
-        events = line.events[:-1]
-        self._events = np.bincount(events["time"] // self._span, events["amount"], len(checkpoints))
-        # Scaled so that a typical job's cost below the floor counts like one job too many.
-        self._typical = max(1.0, float(abs(line.flows["amount"]).sum() / len(jobs)))
+        typical = float(abs(line.flows["amount"]).sum() / len(jobs))
+        self._checkpoints = Checkpoints(line.calendar, horizon, line.events[:-1], typical)
         self._starts = np.empty(len(jobs), np.int64)
-        self._floor: float | None = None
-        self._multipliers = np.append(self._first_rents(jobs[ranks]), np.zeros(len(checkpoints)))
+        self._floor = -inf
+        self._multipliers = np.append(
+            self._first_rents(jobs[ranks]), np.zeros(len(self._checkpoints.work_by))
+        )
 
-    def bound(self, target: float, floor: float | None, budget: Budget) -> float:
+    def bound(self, target: float, floor: float, budget: Budget) -> float:
         """Tunes the prices, towards a value that a sequence reaches, and proves their bound."""
         self._floor = floor
         certified = max(
@@ -51,7 +46,7 @@ class Lagrangian:
         )
         if self._cell > 1:
             budget = budget.less(certified / _CERTIFIED_IN_A_SECOND)
-        if floor is None:
+        if floor == -inf:
             self._multipliers[self._cells :] = 0
         bound, self._multipliers = lowest_bound(
             self._relax, self._multipliers, target, _STEPS, budget
@@ -68,16 +63,12 @@ class Lagrangian:
         return self._prices(self._multipliers)
 
     def _prices(self, multipliers: Array) -> Prices:
-        rents, of_cash = (
-            multipliers[None, : self._cells],
-            multipliers[self._cells :] / self._typical,
-        )
-        return as_prices(self._cell, rents, self._span, of_cash, self._work_by)
+        rents, of_cash = np.split(multipliers, [self._cells])
+        return as_prices(self._cell, rents[None], self._checkpoints, of_cash)
 
     def _refund(self, multipliers: Array) -> float:
         """What the prices are worth on all of the line's time, and on the cash above the floor."""
-        spare = (self._events.cumsum() - (self._floor or 0)) / self._typical
-        return float(multipliers @ np.append(self._room, spare))
+        return float(multipliers @ np.append(self._room, self._checkpoints.spare(self._floor)))
 
     def _rounding(self) -> float:
         return 1e-12 * len(self._starts) * float(self._multipliers.sum())
@@ -86,11 +77,9 @@ class Lagrangian:
         line, prices, starts = self._line, self._prices(multipliers), self._starts
         bound = best_starts(line, prices, starts) + self._refund(multipliers)
         crowding = load_of(starts, starts + line.jobs["duration"], self._cell, self._cells)
-        shortage = np.zeros(len(self._events))
-        if self._floor is not None:
-            changes = np.append(self._events, 0.0)
-            cash_at_checkpoints(line, prices, starts, changes)
-            shortage = (self._floor - changes.cumsum()[:-1]) / self._typical
+        shortage = self._checkpoints.shortage(
+            self._floor, lambda cash: cash_at_checkpoints(line, prices, starts, cash)
+        )
         return bound, np.append(crowding - self._room, shortage)
 
     def _first_rents(self, jobs: Array) -> Array:

@@ -6,13 +6,13 @@ from math import floor as rounded_down
 
 import numpy as np
 
-from schemas.instalments import Sized, even_cost, payments_of, purchases_of
-from schemas.numbers import UNIT, Exact, share_of
-from schemas.order import Job, Order
+from schemas.instalments import Sized, even_cost
+from schemas.numbers import UNIT, Exact, common_unit, share_of
+from schemas.order import Order
 from schemas.timeline import horizon
-from worker.solver.cash_flows import late_fee
+from worker.solver.cash_flows import late_fee, signed_instalments
 from worker.solver.native.records import NEVER, Array
-from worker.solver.native.units import MoneyUnit, common_unit, flow_records, kernel_calendar
+from worker.solver.native.units import MoneyUnit, flow_records, kernel_calendar, link_slices
 from worker.solver.search import Aim
 from worker.solver.terms.kernel.records import FACTS, JOB, PARTS, PAYMENT, Line
 from worker.solver.terms.kernel.tables import start_values
@@ -34,7 +34,7 @@ class Model:
         self._order, self._windows = order, windows
         end = horizon(order)
         self._horizon = end // windows.tick
-        instalments = [_instalments(job) for job in windows.jobs]
+        instalments = [signed_instalments(job) for job in windows.jobs]
         fees = [late_fee(job, end) - late_fee(job, 0) for job in windows.jobs]
         spreads = [even_cost(job) for job in windows.jobs]
         amounts = [amount for each in instalments for amount, _ in each] + spreads
@@ -171,19 +171,4 @@ class Model:
         jobs["fee_rate"] = jobs["most_fee"] / (self._horizon - jobs["due"])
         keys = np.arange(1, len(given) + 1) * 6364136223846793005  # Knuth's MMIX multiplier.
         jobs["key"] = (keys ^ keys >> 29) * 6364136223846793005 >> 24
-        followers: list[list[int]] = [[] for _ in given]
-        for rank, leaders in enumerate(windows.predecessors):
-            for leader in leaders:
-                followers[leader].append(rank)
-        slices = list(chain(*zip(windows.predecessors, followers, strict=True)))
-        edges = list(accumulate(map(len, slices), initial=0))
-        jobs["first_link"], jobs["first_follower"] = edges[:-1:2], edges[1::2]
-        jobs["last_link"] = edges[2::2]
-        return jobs, np.array([*chain(*slices)], np.int64)
-
-
-def _instalments(job: Job) -> list[Sized]:
-    """Money out is negative. The fee that has run up before the start is no longer a choice."""
-    *earlier, (amount, last) = payments_of(job)
-    purchases = [(-amount, each) for amount, each in purchases_of(job)]
-    return [*purchases, *earlier, (amount - late_fee(job, 0), last)]
+        return jobs, link_slices(windows.predecessors, jobs)

@@ -103,7 +103,7 @@ class Passes:
         if self._lagrangian is None:
             line = self._model.line
             self._lagrangian = Lagrangian(line, self._last_end, ranks)
-            self._floorless_bound = self._lagrangian.bound(value, None, budget)
+            self._floorless_bound = self._lagrangian.bound(value, -inf, budget)
             by_time = tables.by_time(line, self._last_end, self._lagrangian.prices)
             self._tables = self._tables._replace(by_time=by_time)
         return self._floorless_bound

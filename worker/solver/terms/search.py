@@ -10,11 +10,12 @@ from msgspec.structs import replace
 from schemas.numbers import Exact
 from schemas.order import Job, Order, Policy
 from schemas.schedule import Placement
+from schemas.shop.dispatching import within_links
 from worker.solver.evaluator import score
 from worker.solver.native.compiler import new_progress
 from worker.solver.native.records import Array
 from worker.solver.placing import line_up
-from worker.solver.rules import RULES, lcf_mpf, mprf, within_links
+from worker.solver.rules import RULES, lcf_mpf, mprf
 from worker.solver.search import Aim, Dates, Minimum, Proposal
 from worker.solver.settling import settle_dates
 from worker.solver.stop import Budget

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 
-from schemas.numbers import Exact
+from schemas.numbers import Exact, common_unit
 from schemas.order import Order
 from schemas.timeline import Timeline
-from worker.solver.native.units import common_unit, payment_times
+from worker.solver.native.units import payment_times
 from worker.solver.rules import by_profit_ratio
 
 

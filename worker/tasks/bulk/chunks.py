@@ -19,6 +19,7 @@ from schemas.run import NULL, Item, State
 from schemas.schedule import Schedule
 from worker.solver.comparison import compare
 from worker.solver.stop import Budget, UnwantedError
+from worker.solver.warming import warm_up
 from worker.store.items import ItemState
 from worker.store.work import Advance, Claim, OutputKind
 from worker.tasks.bulk.splitting import Chunk, as_parts
@@ -87,6 +88,7 @@ class _ChunkWork:
     def _solve(self, index: int, entry: Entry) -> bool:
         order = load_order(json_text.decode(entry.text), self._limits)
         require_rate(order, self._chunk.compare, "/annual_rate")
+        warm_up(order)
         hurried = len(self._chunk.orders) > 1 and order.time_limit > _FIRST_TRY_SECONDS
         budget = self._budget.at_most(_FIRST_TRY_SECONDS if hurried else order.time_limit)
         schedules = compare(order, (order.policy, *self._chunk.compare), budget)

@@ -160,8 +160,9 @@ def test_a_search_cut_short_has_a_true_bound_and_no_move_that_helps(seed, monkey
     monkeypatch.setattr(local_search, "_TURNS_WITHOUT_A_LIMIT", 1)
     monkeypatch.setattr(local_search, "_STEPS_FOR_A_JOB", 300 * (seed % 2))
     if seed % 4 > 1:  # Several ticks to a cell, to a checkpoint and to a group of starts.
-        for name, most in (("TUNED", 200), ("CERTIFIED", 400), ("CHECKPOINTS", 25)):
-            monkeypatch.setattr(lagrangian, f"_MOST_{name}", most)
+        monkeypatch.setattr(lagrangian, "_MOST_TUNED", 200)
+        monkeypatch.setattr(lagrangian, "_MOST_CERTIFIED", 400)
+        monkeypatch.setattr("worker.solver.native.multipliers.MOST_CHECKPOINTS", 25)
     cut, order = solved(document), load_order(document)
     if cut.violations:
         assert cut.status == "unknown"

@@ -14,6 +14,7 @@ from worker.solver.native.ledger import (
     Ledger,
     clear,
     commit,
+    commit_all,
     last_time_below,
     post,
     shortfall_after,
@@ -74,22 +75,16 @@ def _fill_ledger(line: Line, walk: Walk, floor: float, watched: int) -> None:
     ledger, calendar = walk.ledger, line.calendar
     clear(ledger, floor, watched)
     walk.state[0].watched_work = work_by(calendar, watched) if watched >= 0 else -1
-    first_id, event = len(line.flows) + 2 * len(line.jobs), 0
-    for position in range(1, len(walk.slots) + 1):
-        # Events go in as their times are reached, which keeps the entries nearly sorted.
-        is_job = position < len(walk.slots)
-        now = end_time(calendar, walk.slots[position].work) if is_job else watched
-        while line.events[event].time <= now:
-            time, amount = line.events[event].time, float(line.events[event].amount)
-            post(ledger, first_id + event, time, work_by(calendar, time), amount, 0.0)
-            event += 1
-        if is_job:
-            slot = walk.slots[position]
-            _post_job(line, ledger, slot.job, slot.work - line.jobs[slot.job].duration)
+    first_id = len(line.flows) + 2 * len(line.jobs)
+    for event in range(len(line.events) - 1):
+        time, amount = line.events[event].time, float(line.events[event].amount)
+        post(ledger, first_id + event, time, work_by(calendar, time), amount, 0.0)
+    for position in range(1, len(walk.slots)):
+        slot = walk.slots[position]
+        _post_job(line, ledger, slot.job, slot.work - line.jobs[slot.job].duration)
     if watched >= 0:
         post(ledger, first_id + len(line.events) - 1, watched, work_by(calendar, watched), 0.0, 0.0)
-    shortfall_after(ledger, inf)
-    commit(ledger)
+    commit_all(ledger)
 
 
 @compiled

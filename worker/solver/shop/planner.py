@@ -1,0 +1,170 @@
+"""Shares a shop's time between annealing, the bound and the proof, and remembers what they find."""
+
+from math import inf
+
+from worker.solver.native.records import Array
+from worker.solver.search import Aim
+from worker.solver.shop.annealer import HOT, WARM, Annealer, Rated
+from worker.solver.shop.dates import MOST_OPERATIONS_TO_TRY_ALL
+from worker.solver.shop.kernel.drafting import WITH_ITS_WAITS
+from worker.solver.shop.kernel.enumeration import ANY, BEST, SAFEST
+from worker.solver.shop.lagrangian import ShopLagrangian
+from worker.solver.shop.model import ShopModel
+from worker.solver.stop import Budget
+
+_NONE_YET = -1e300
+_TINY = 12  # Up to this many operations, trying every plan gets most of the time.
+_QUICK_STEPS = 150  # For each operation.
+_FULL_STEPS = 400  # For each pair of operations. More is better spent on another run.
+_TURNS = 8
+
+
+class Planner:
+    """Each plan that it meets is a start for later floors and aims."""
+
+    def __init__(self, model: ShopModel, annealer: Annealer) -> None:
+        self._model, self._annealer = model, annealer
+        self._count = len(model.shop.operations)
+        self._known: list[Rated] = []
+        self._relaxation: ShopLagrangian | None = None
+        self.ceiling = inf  # No plan's lowest cash is above this level.
+
+    def learn(self, plan: Array) -> None:
+        """Rates a plan, and remembers it."""
+        self._known.append(self._annealer.rate(plan))
+
+    def aim_at(self, aim: Aim) -> None:
+        """Changes what is maximised, and rates the known plans again."""
+        if aim is not self._model.aim:
+            self._model.aim_at(aim)
+            self._known, self._relaxation = (
+                [self._annealer.rate(each.plan) for each in self._known],
+                None,
+            )
+
+    def best(self, level: float) -> Rated | None:
+        """The most valuable plan that keeps this level."""
+        return max(
+            (each for each in self._known if each.keeps(level)),
+            key=lambda each: each.value,
+            default=None,
+        )
+
+    def safest(self) -> Rated:
+        """The plan on time with the highest minimum."""
+        return max(self._known, key=lambda each: (not each.late, each.lowest, each.value))
+
+    def reach(self, level: float, budget: Budget, turns: int = _TURNS) -> bool:
+        """Looks for any valid plan at this level. A proof that there is none lowers the ceiling."""
+        for turn in range(turns):
+            if self.best(level) or level > self.ceiling or budget():
+                break
+            start = self._closest(level, is_on_time=turn % 2 == 0)
+            steps = _QUICK_STEPS * min(self._count, 500) * 2**turn
+            self._known.append(
+                self._annealer.anneal(start.plan, level, steps, WARM, budget.share(0.5), mends=True)
+            )
+            if turn == 0 and turns > 1 and not self.best(level):
+                self._refute(level, budget)
+        return self.best(level) is not None
+
+    def raise_minimum(self, beyond_reach: float, budget: Budget) -> None:
+        """Asks for ever higher floors, in leaps that shrink after a failure."""
+        noise = self._model.cash_noise
+        for turns in (1, 3, 5, _TURNS):
+            leap = (min(self.ceiling, beyond_reach) - self.safest().lowest) / 2
+            for _ in range(4 if self._count <= _TINY else 12):
+                if leap > 4 * noise and not self.reach(
+                    self.safest().lowest + leap, budget.share(0.15), turns
+                ):
+                    leap /= 3
+            lowest = self.safest().lowest
+            if turns == 1 and self._try_every_plan(SAFEST, lowest - noise, lowest, budget):
+                self.ceiling = self.safest().lowest
+            if budget() or min(self.ceiling, beyond_reach) <= self.safest().lowest + noise:
+                return
+
+    def optimise(self, level: float, budget: Budget) -> tuple[Rated, float]:
+        """Returns the best found, and how much more another might be worth: 0 is a proof."""
+        noise, count = self._model.value_noise, self._count
+        self._improve(
+            self._incumbent(level).plan, level, _QUICK_STEPS * count, WARM, budget.share(0.08)
+        )
+        bound = self._bound(level, budget.share(0.15))
+        best = self._incumbent(level)
+        if bound < best.value + 2 * noise or self._try_every_plan(BEST, level, best.value, budget):
+            return self._incumbent(level), 0
+        steps = _FULL_STEPS * count**2
+        for _ in range(1000 if budget.seconds_left < inf else 2):
+            if budget():
+                break
+            best = self._incumbent(level)
+            if bound < best.value + 2 * noise:
+                return best, 0
+            self._improve(best.plan, level, steps, HOT, budget)
+        best = self._incumbent(level)
+        return best, max(0, bound - best.value) + 2 * noise
+
+    def _incumbent(self, level: float) -> Rated:
+        best = self.best(level)
+        assert best is not None
+        return best
+
+    def _closest(self, level: float, is_on_time: bool) -> Rated:
+        if is_on_time:
+            return self.safest()
+        return max(self._known, key=lambda each: (min(level, each.lowest), -each.late))
+
+    def _improve(
+        self,
+        plan: Array,
+        level: float,
+        steps: float,
+        heat: float,
+        budget: Budget,
+        how: int = WITH_ITS_WAITS,
+    ) -> None:
+        if not budget():
+            self._known.append(self._annealer.anneal(plan, level, steps, heat, budget, how))
+
+    def _relaxed(self) -> ShopLagrangian:
+        if self._relaxation is None:
+            shop = self._model.shop
+            self._relaxation = ShopLagrangian(shop, int(shop.operations["latest_end"].max()))
+            self._relaxation.guess_rents(self._incumbent(-inf).plan)
+        return self._relaxation
+
+    def _bound(self, level: float, budget: Budget) -> float:
+        steps = 60 if self._count <= _TINY else 2000
+        return self._relaxed().bound(self._incumbent(level).value, level, steps, budget)
+
+    def _try_every_plan(self, wanted: int, level: float, to_beat: float, budget: Budget) -> bool:
+        """Tells whether it got to the end."""
+        if self._count > MOST_OPERATIONS_TO_TRY_ALL or not self._relaxed().is_exact or budget():
+            return False
+        share = budget.share(0.7 if self._count <= _TINY else 0.2)
+        least_gain = 2 * self._model.value_noise
+        plan, is_complete = self._relaxed().try_every_plan(
+            self._annealer.draft, wanted, level, to_beat, least_gain, share
+        )
+        if plan is not None:
+            self.learn(plan)
+        return is_complete
+
+    def _refute(self, level: float, budget: Budget) -> None:
+        """With no aim at all, prices whose bound is below 0 prove that no plan keeps the level."""
+        if self._try_every_plan(ANY, level, _NONE_YET, budget):
+            self.ceiling = (
+                self.ceiling
+                if self.best(level)
+                else min(self.ceiling, level - self._model.cash_noise)
+            )
+            return
+        shop = self._model.shop
+        aimless = shop._replace(facts=shop.facts.copy())
+        aimless.facts["first_weight"] = aimless.facts["area_weight"] = 0
+        relaxation = ShopLagrangian(aimless, int(shop.operations["latest_end"].max()))
+        bound = relaxation.refute(level, budget.share(0.25))
+        if bound < 0 < relaxation.cash_price:
+            self.ceiling = min(self.ceiling, level + bound / relaxation.cash_price)
+        self.learn(relaxation.mean_plan)

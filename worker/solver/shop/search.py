@@ -1,0 +1,153 @@
+"""The search for shops: it answers in placements and exact amounts."""
+
+from math import ceil, inf
+from typing import ClassVar
+
+from msgspec.structs import replace
+
+from schemas.numbers import Exact
+from schemas.order import Order, Policy
+from schemas.schedule import Placement
+from schemas.shop.dispatching import within_links
+from worker.solver.evaluator import score
+from worker.solver.placing import line_up
+from worker.solver.rules import RULES, lowest_cost, rule_placements
+from worker.solver.search import Aim, Dates, Minimum, Proposal
+from worker.solver.settling import settle_dates
+from worker.solver.shop.annealer import Annealer, Rated
+from worker.solver.shop.dates import ShopDeadlines
+from worker.solver.shop.greedy import greedy_placements
+from worker.solver.shop.model import ShopModel
+from worker.solver.shop.planner import Planner
+from worker.solver.stop import Budget, never
+
+
+class ShopSearch:
+    """The search for an order with machines."""
+
+    HONOURS: ClassVar[frozenset[str]] = frozenset(
+        {"due", "late_fee", "release", "after", "calendar", "pinned", "cash_events"}
+        | {"upfront_cost", "deposit", "payment_delay", "payments", "purchases"}
+        | {"machines", "setups", "finish_by", "operations", "durations", "costs", "wait_after"}
+        | {"family", "machine", "start", "fixed"}
+    )
+
+    def __init__(self, order: Order) -> None:
+        self._order, self._model = order, ShopModel(order)
+        self._annealer = Annealer(self._model)
+        self._planner = Planner(self._model, self._annealer)
+        self._dates: Dates | None = None
+        self._closest: Rated | None = None  # Stands in for every answer if no plan is on time.
+        self._safest: tuple[Minimum, Rated] | None = None
+        self._greedy: dict[int, list[Placement]] = {}
+        self._noise = self._model.money(2 * self._model.cash_noise)
+        # Cash cannot stay above where it opens, or where it would close at best.
+        gain = sum(job.price - lowest_cost(order, job) for job in order.jobs)
+        gain += sum(event.amount for event in order.cash_events)
+        self._impossible_from = order.opening_cash + min(0, gain) + 1
+
+    def dates(self, budget: Budget) -> Dates:
+        """Finds a plan that keeps `finish_by`, and settles the hard due dates."""
+        if self._dates is None:
+            plans = [self._model.plan_of(each) for each in self._starts()]
+            deadlines = ShopDeadlines(self._model, self._annealer, plans)
+            self._dates = self._settled(deadlines, budget)
+            self._model.set_deadlines(deadlines.ticks)
+            for plan in (*plans, deadlines.closest.plan):
+                self._planner.learn(plan)
+            self._closest = deadlines.closest if self._dates.overrun else None
+        return self._dates
+
+    def greedy(self, floor: int) -> list[Placement]:
+        """Applies the rule."""
+        if floor not in self._greedy:
+            self._greedy[floor] = greedy_placements(self._order, floor, never)
+        return self._greedy[floor]
+
+    def just_above(self, minimum: Exact) -> int:
+        """The lowest floor that rounding cannot confuse with this minimum."""
+        return (minimum + 2 * self._noise) // 1 + 1
+
+    def best_minimum(self, budget: Budget) -> Minimum:
+        """Finds the highest floor that can be kept, once."""
+        if self._safest is None:
+            self.dates(budget)
+            if not self._closest:
+                self._raise_minimum(budget)
+            best = self._closest or self._planner.safest()
+            cash = self._exact_minimum(best)
+            proved = not self._closest and self.just_above(cash) >= self._impossible_from
+            self._safest = Minimum(cash, self._impossible_from, proved), best
+        return self._safest[0]
+
+    def best(self, aim: Aim, floor: Exact | None, budget: Budget) -> Proposal | None:
+        """Finds the best plan that keeps a floor."""
+        self.dates(budget)
+        model, planner = self._model, self._planner
+        if self._closest:
+            return Proposal(model.placements(self._closest.plan), gap=1)
+        if floor is not None and floor >= self._impossible_from:
+            return None
+        planner.aim_at(aim)
+        level = model.level(floor)
+        if floor is not None and level > -inf:
+            rule = self._greedy.get(ceil(floor)) or greedy_placements(
+                self._order, ceil(floor), budget.share(0.2)
+            )
+            planner.learn(model.plan_of(rule))
+        if not planner.reach(level, budget.share(0.6)):
+            self._note_the_ceiling()
+            return None
+        best, gap = planner.optimise(level, budget)
+        if floor is not None and not self._keeps(best, floor):
+            # It misses the floor by less than the kernel can tell, so it only serves as a bound.
+            substitute = planner.best(level + 2 * model.cash_noise) or self._safest_if_it_keeps(
+                floor
+            )
+            if substitute is None:
+                return None
+            best, gap = substitute, best.value + gap + model.value_noise - substitute.value
+        return Proposal(model.placements(best.plan), model.worth(gap))
+
+    def _starts(self) -> list[list[Placement]]:
+        """First the hard dates, earliest first, and then the rules, so that no valid one wins."""
+        order = self._order
+        by_date = sorted(
+            order.jobs, key=lambda job: (job.hard_due is None, job.due is None, job.due)
+        )
+        starts = [line_up(order, within_links(order, by_date))]
+        for rule in filter(Policy.GREEDY.__ne__, RULES):
+            starts.append(rule_placements(order, rule, None))
+        return starts
+
+    def _settled(self, deadlines: ShopDeadlines, budget: Budget) -> Dates:
+        if deadlines.closest.late:
+            found = deadlines.try_with({}, budget.share(0.7), turns=6)
+            if not found:
+                clash = None if found is None else deadlines.why_not_finished()
+                return Dates(clash=clash, overrun=True, proved=False)
+        dates = settle_dates(self._order, deadlines, budget.share(0.3))
+        return replace(dates, clash=deadlines.explained(dates.clash))
+
+    def _raise_minimum(self, budget: Budget) -> None:
+        self._planner.raise_minimum(self._model.level(self._impossible_from), budget)
+        self._note_the_ceiling()
+
+    def _note_the_ceiling(self) -> None:
+        if self._planner.ceiling < inf:
+            proved = (self._model.cash(self._planner.ceiling) + self._noise) // 1 + 1
+            self._impossible_from = min(self._impossible_from, proved)
+
+    def _safest_if_it_keeps(self, floor: Exact) -> Rated | None:
+        if self._safest and self._safest[0].cash >= floor:
+            return self._annealer.rate(self._safest[1].plan)
+        return None
+
+    def _keeps(self, rated: Rated, floor: Exact) -> bool:
+        return (
+            self._model.cash(rated.lowest) - self._noise >= floor
+            or self._exact_minimum(rated) >= floor
+        )
+
+    def _exact_minimum(self, rated: Rated) -> Exact:
+        return score(self._order, self._model.placements(rated.plan)).minimum_cash
