@@ -6,20 +6,12 @@ from pathlib import Path
 
 import click
 
-from benchmarks import money, scale, search, service, terms
+from benchmarks import money, scale, search, service, shops, terms
 from worker.solver.warming import warm_up
 
 PARTS = (
-    "search",
-    "cases",
-    "scale",
-    "frontier",
-    "terms",
-    "books",
-    "tardiness",
-    "sizes",
-    "batch",
-    "latency",
+    *("search", "cases", "scale", "frontier", "terms", "books", "tardiness", "sizes"),
+    *("shops", "generated-shops", "cp-sat", "completion", "large-shop", "batch", "latency"),
 )
 _PROGRAM = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -39,6 +31,11 @@ def main(parts: tuple[str, ...], yardstick: Path | None, annealer: Path | None) 
         "books": lambda: money.order_books(annealer),
         "tardiness": money.tardiness,
         "sizes": money.small_and_large,
+        "shops": shops.known_shops,
+        "generated-shops": lambda: shops.generated_shops(annealer),
+        "cp-sat": shops.against_cp_sat,
+        "completion": shops.completion_times,
+        "large-shop": shops.large_shop,
         "batch": service.batches,
         "latency": service.latency,
     }

@@ -18,7 +18,6 @@ from service.charts.study import study_chart
 from service.files.writing import layout, workbooks
 from service.files.writing.csv_writer import write_csv
 from service.files.writing.layout import Table
-from service.files.writing.sequence import sequence_table
 from service.files.writing.workbook import Workbook
 from service.files.writing.xlsx_writer import write_xlsx
 
@@ -67,7 +66,7 @@ _OF_A_BATCH = _Forms(
 )
 FORMS = {
     Kind.SCHEDULE: _Forms(
-        lambda run: sequence_table(run.request, _result(run)),
+        lambda run: workbooks.schedule_table(run.request, _result(run)),
         lambda run: workbooks.schedule_workbook(run.request, _result(run), _order(run)),
         lambda run, width: schedule_chart(_order(run), _result(run), width),
     ),

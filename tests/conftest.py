@@ -12,6 +12,7 @@ from worker.solver.warming import warm_up
 SERVER_FOLDERS = {"deploy", "end_to_end", "faults", "page"}
 SERVER_FIXTURES = {"service", "settings", "browser"}
 
+pytest.register_assert_rewrite("tests.support.brute_force")
 hypothesis.settings.register_profile(
     "seeded",
     derandomize=True,

@@ -18,18 +18,20 @@ from service.api.app import create_app
 from service.cli.reports import REPORTS
 from service.exports import FORMS
 from service.files.reading import READING_PARAMETERS
-from tests.support import orders
+from tests.support import orders, shops
 from worker.runtime.settings import Settings
 from worker.solver.policies import SEARCHES, search_for
 from worker.tasks.kinds import ANSWERS, WORK
 
 
 def test_the_table_of_fields_has_every_field_of_a_job():
-    assert set(names(JOB_FIELDS)) == {field.name for field in structs.fields(Job)}
+    assert set(names(JOB_FIELDS)) | {"is_one_operation"} == {
+        each.name for each in structs.fields(Job)
+    }
     assert all(field.meaning.endswith(".") for field in (*JOB_FIELDS, *ORDER_FIELDS))
 
 
-@pytest.mark.parametrize("name", names(JOB_FIELDS))
+@pytest.mark.parametrize("name", names(JOB_FIELDS)[: names(JOB_FIELDS).index("operations")])
 def test_a_file_can_hold_each_field_of_a_job(name):
     assert f"column.{name}" in READING_PARAMETERS
 
@@ -40,8 +42,10 @@ def test_some_search_honours_every_term_at_once():
 
 @pytest.mark.parametrize("term", sorted(TERMS))
 def test_each_term_is_held_to_brute_force_on_a_search_that_honours_it(term):
-    assert term in orders.TERMS
-    drawn = [load_order(orders.order_with((term,), seed)) for seed in range(5)]
+    on_a_line = term in orders.TERMS
+    assert on_a_line or term in shops.FEATURES
+    draw = orders.order_with if on_a_line else shops.shop_with
+    drawn = [load_order(draw((term,), seed)) for seed in range(9)]
     using = [order for order in drawn if term in order.terms]
     assert using
     assert all(term in search_for(order).HONOURS for order in using)

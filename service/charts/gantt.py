@@ -54,7 +54,7 @@ def _label(canvas: Canvas, job: Document) -> str:
 def _draw_rows(canvas: Canvas, across: Scale, down: Scale, jobs: Sequence[Document]) -> None:
     row = down(1) - down(0)
     for index, job in enumerate(jobs):
-        group = _job_group(canvas, index, job)
+        group = job_group(canvas, index, job)
         left = canvas.left
         canvas.add(
             "rect", "hit", group, x=left, y=down(index), width=canvas.right - left, height=row
@@ -67,7 +67,7 @@ def _draw_rows(canvas: Canvas, across: Scale, down: Scale, jobs: Sequence[Docume
 def _draw_slope(canvas: Canvas, across: Scale, down: Scale, jobs: Sequence[Document]) -> None:
     thickness = max(_THINNEST, down(1) - down(0))
     for index, job in enumerate(jobs):
-        group = _job_group(canvas, index, job)
+        group = job_group(canvas, index, job)
         # So thin a bar is hard to point at, so the whole column above and below it counts.
         start, end = across(float(job["start"])), across(float(job["end"]))
         column = shapes.box(start, down.first_pixel, max(0.1, end - start), _SLOPE_HEIGHT)
@@ -104,7 +104,7 @@ def _draw_bar(
         bar.set("rx", "2")
 
 
-def _job_group(canvas: Canvas, index: int, job: Document) -> Element:
+def job_group(canvas: Canvas, index: int, job: Document) -> Element:
     when = f"Day {days(job['start'])} to {days(job['end'])}"
     if "start_date" in job:
         when = f"{day_name(job['start_date'])} to {day_name(job['end_date'])}"

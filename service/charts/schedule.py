@@ -7,6 +7,7 @@ from schemas.schedule import Status
 from service.charts import wording
 from service.charts.canvas import Canvas, Key
 from service.charts.gantt import draw_jobs, gutter_for_jobs
+from service.charts.lanes import draw_lanes, gutter_for_lanes
 from service.charts.plot import CashPlot, as_floats
 from service.charts.shapes import Spot, clipped
 from service.gains import Gains, gains_of
@@ -33,9 +34,13 @@ def schedule_chart(order: Order, schedule: Document, width: int) -> bytes:
         [curve, _within_reach(given or curve, curve)],
         schedule.get("start_date"),
         schedule["cash_floor"],
-        gutter_for_jobs(canvas, jobs),
+        gutter_for_lanes(canvas, order) if order.machines else gutter_for_jobs(canvas, jobs),
     )
-    job_keys = draw_jobs(canvas, plot, jobs)
+    job_keys = (
+        draw_lanes(canvas, plot, order, schedule)
+        if order.machines
+        else draw_jobs(canvas, plot, jobs)
+    )
     plot.draw_axes()
     keys = [Key("cash", "Cash")]
     if given:

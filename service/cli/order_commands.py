@@ -72,6 +72,7 @@ _order_options = with_options(
     click.argument("file", type=click.File("rb")),
     field_options,
     list_option("--pinned", "ID", "Jobs that run first, in this order."),
+    click.option("--finish-by", metavar="DATE", help="When every job of a shop must end."),
     click.option("--time-limit", metavar="SECONDS", help="The longest to search; 10 if unset."),
     click.option("--reference", metavar="TEXT", help="The order's name."),
     reading_options,

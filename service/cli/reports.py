@@ -16,14 +16,14 @@ from service.gains import gains_of
 _MEANINGS = {
     "optimal": "proved best",
     "feasible": "breaks nothing, but is not proved best",
-    "violated": "this sequence breaks a constraint",
-    "infeasible": "every sequence breaks a constraint, and this one comes closest",
-    "unknown": "time ran out before a sequence that breaks nothing was found",
+    "violated": "this plan breaks a constraint",
+    "infeasible": "every plan breaks a constraint, and this one comes closest",
+    "unknown": "time ran out before a plan that breaks nothing was found",
 }
 _FRONTIER_MEANINGS = {
     "optimal": "complete and proved",
     "feasible": "time ran out, so points may be missing or beaten; try a longer --time-limit",
-    "infeasible": "every sequence breaks a constraint",
+    "infeasible": "every plan breaks a constraint",
     "unknown": _MEANINGS["unknown"],
 }
 _COMPARED = {
@@ -56,7 +56,33 @@ def schedule_report(order: Order, schedule: Document) -> str:
         *(figures(title, [job[name] for job in jobs], places) for title, name in _AMOUNTS.items()),
     ]
     summary = _summary(order, schedule, max(2, places))
-    return "\n".join([table(columns), "", *summary, *_notes(schedule)])
+    work = [_work_lists(schedule), ""] if order.machines else []
+    return "\n".join([table(columns), "", *work, *summary, *_notes(schedule)])
+
+
+def _work_lists(schedule: Document) -> str:
+    jobs = {job["id"]: job for job in schedule["jobs"]}
+    turns = [turn for machine in schedule["machines"] for turn in machine["operations"]]
+    rows = [jobs[turn["job"]]["operations"][turn["index"]] for turn in turns]
+    return table(
+        [
+            words("Machine", (row["machine"] for row in rows)),
+            words("Job", (turn["job"] for turn in turns)),
+            words(
+                "Operation",
+                (
+                    row["name"] or str(turn["index"] + 1)
+                    for row, turn in zip(rows, turns, strict=True)
+                ),
+            ),
+            figures("Set-up from", [row["setup"] and row["setup"]["start"] for row in rows], 2),
+            *(
+                figures(f"{title} (day)", [row[title.lower()] for row in rows], 2)
+                for title in ("Start", "End")
+            ),
+            words("Starts on", (row.get("start_date") for row in rows)),
+        ]
+    )
 
 
 def _times(title: str, jobs: list[Document]) -> Column:
@@ -92,6 +118,10 @@ def _summary(order: Order, schedule: Document, places: int) -> list[str]:
         "Minimum cash": against("minimum_cash", f" {when_lowest(schedule)}", minimum_text),
         "Closing cash": f"{money(schedule['closing_cash'])} at day {schedule['horizon']}",
     }
+    if order.machines:
+        lines["Work ends"] = (
+            f"at day {schedule['work_ends']}; finish_by is day {schedule['finish_by']}"
+        )
     if schedule["cash_floor"] is not None:
         exact_places = max(places, decimals_in([schedule["cash_floor"]]))
         lines["Cash floor"] = f"{Decimal(schedule['cash_floor']):,.{exact_places}f}"

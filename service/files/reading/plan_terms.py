@@ -16,6 +16,9 @@ CARRIED = (
     "annual_rate",
     "overdue",
     "due_buffer",
+    "machines",
+    "setups",
+    "finish_by",
 )
 
 

@@ -7,7 +7,8 @@ from schemas import field_table
 from schemas.field_table import Measure, names
 
 REQUIRED = ("duration", "cost", "price")
-JOB_FIELDS = names(field_table.JOB_FIELDS)
+_OF_A_SHOP = ("operations", "family", *field_table.OPERATION_FIELDS)
+JOB_FIELDS = tuple(name for name in names(field_table.JOB_FIELDS) if name not in _OF_A_SHOP)
 GROUPING = ("subsidiary", "reference")
 # Each column that describes the whole order, and the order's field that it fills.
 ORDER_VALUES = {

@@ -14,7 +14,7 @@ from schemas.results import Document
 Cell = str | int | Decimal | date | None
 
 _TEXTS = {"id", "name", "reference", "subsidiary", "state", "status", "policy", "sequence", "error"}
-_TEXTS |= {"customer", "external_id"}
+_TEXTS |= {"customer", "external_id", "machine", "operation"}
 _JOB = ("id", "name", "duration", "cost", "price", "start", "end")
 _JOB_DATES = ("start_date", "end_date", "due_date", "due", "days_late")
 _JOB_MONEY = ("fee_paid", "customer", "external_id")

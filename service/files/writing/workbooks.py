@@ -8,6 +8,7 @@ from schemas.order import Order, Policy
 from schemas.results import Document
 from service.files.writing import layout
 from service.files.writing.layout import Cell, Table, cell_of
+from service.files.writing.operations import operations_table, work_lists
 from service.files.writing.sequence import sequence_table
 from service.files.writing.weekly import group_weekly_table, weekly_table
 from service.files.writing.workbook import Chart, Fact, Series, Sheet, Workbook
@@ -30,9 +31,17 @@ _LABELS = {
     "late_jobs": "Late jobs",
     "interest": "Interest",
     "value": "Value",
+    "setup_costs": "Set-up costs",
+    "work_ends": "Work ends after (days)",
+    "finish_by": "Finish by (days)",
     "horizon": "Horizon (days)",
 }
 _LOW_AND_CLOSE = (Series("Close", "close"), Series("Low", "low"))
+
+
+def schedule_table(request: Document, schedule: Document) -> Table:
+    """A schedule as a table that can be edited and sent back."""
+    return (operations_table if "machines" in schedule else sequence_table)(request, schedule)
 
 
 def schedule_workbook(request: Document, schedule: Document, order: Order) -> Workbook:
@@ -41,9 +50,11 @@ def schedule_workbook(request: Document, schedule: Document, order: Order) -> Wo
         weekly = Table((*weekly.columns, "floor"), [(*row, floor) for row in weekly.rows])
     limits = [] if floor is None else [Series("Floor", "floor", is_limit=True)]
     sheets = [
-        Sheet("Sequence", sequence_table(request, schedule), is_sent_back=True),
+        Sheet("Sequence", schedule_table(request, schedule), is_sent_back=True),
         Sheet("Weekly", weekly, _weekly_chart("Cash by week", weekly, [*_LOW_AND_CLOSE, *limits])),
     ]
+    if order.machines:
+        sheets.append(Sheet("Work lists", work_lists(schedule)))
     facts, overview = (
         [*_of_order(order), *_facts(schedule)],
         _gains_table(gains_of(order, schedule)),

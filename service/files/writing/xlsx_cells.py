@@ -19,7 +19,7 @@ _FORMATS = {
     "annual_rate": "0.00%",
     # Saving as CSV keeps only the decimals that show.
     **dict.fromkeys(names(JOB_FIELDS, Measure.MONEY), _MONEY + "####"),
-    **dict.fromkeys(("opening_cash", "cash_floor"), _MONEY + "####"),
+    **dict.fromkeys(("opening_cash", "cash_floor", "job_cost"), _MONEY + "####"),
 }
 _FIRST_DATE = date(1900, 3, 1)  # Excel has no earlier year, and counts a 29 February in this one.
 _MOST_DIGITS = 15

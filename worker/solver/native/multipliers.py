@@ -19,21 +19,30 @@ from worker.solver.stop import Stop
 Relaxation = Callable[[Array], tuple[float, Array]]
 
 MOST_CHECKPOINTS = 2000
-_FIRST_STRIDE, _LEAST_STRIDE = 0.1, 1e-4
-_MOST_NEWS = 0.1  # The newest subgradient's share of the mean.
-_PATIENCE = 12  # Steps without a lower bound, after which they get shorter.
+_FIRST_STRIDE, _LEAST_STRIDE = 0.3, 1e-4
+_MOST_NEWS = 0.3  # The newest subgradient's share of the mean.
+_PATIENCE = 7  # Steps without a lower bound, after which they get shorter.
 
 
 def lowest_bound(
-    relaxation: Relaxation, multipliers: Array, target: float, steps: int, stop: Stop
+    relaxation: Relaxation,
+    multipliers: Array,
+    target: float,
+    steps: int,
+    stop: Stop,
+    shaped: Callable[[Array], Array] = np.asarray,
 ) -> tuple[float, Array]:
-    """Finds multipliers of at least 0 with a low bound. Some plan reaches `target`."""
+    """Finds multipliers of at least 0 with a low bound. Some plan reaches `target`.
+
+    `shaped` may turn the slope into a direction that converges sooner.
+    """
     bound, mean = relaxation(multipliers)
     stride, stalled = _FIRST_STRIDE, 0
     for _ in range(steps):
-        direction = np.where((multipliers > 0) | (mean > 0), mean, 0)
-        length = float(direction @ direction)
-        if bound <= target or not length or stride < _LEAST_STRIDE or stop():
+        slope = np.where((multipliers > 0) | (mean > 0), mean, 0)
+        direction = shaped(slope)
+        length = float(direction @ slope)
+        if bound <= target or length <= 0 or stride < _LEAST_STRIDE or stop():
             break
         trial = np.maximum(0, multipliers + stride * (bound - target) / length * direction)
         trial_bound, broken = relaxation(trial)

@@ -29,7 +29,7 @@ def rent_by(prices: Prices, machine: int, work: int) -> float:
 @inlined
 def weight_at(prices: Prices, time: int) -> float:
     """What a unit of money that arrives at this time earns at the checkpoints."""
-    return float(prices.weights[min(time // prices.span, len(prices.weights) - 1)])
+    return float(prices.weights[_span_of(prices, time)])
 
 
 @inlined
@@ -42,5 +42,11 @@ def spending_weight(prices: Prices, calendar: Calendar, begin: int, end: int) ->
 
 @inlined
 def _weighed_work(prices: Prices, calendar: Calendar, work: int) -> float:
-    span = min(start_time(calendar, work) // prices.span, len(prices.weights) - 1)
+    span = _span_of(prices, start_time(calendar, work))
     return float(prices.worked[span] + work * prices.weights[span])
+
+
+@inlined
+def _span_of(prices: Prices, time: int) -> int:
+    """Mostly a span is one tick, and a division is slow."""
+    return min(time if prices.span == 1 else time // prices.span, len(prices.weights) - 1)

@@ -14,9 +14,26 @@ from worker.solver.shop.kernel.records import SCORE, SLOT, STAGE, STATE, Draft
 from worker.solver.shop.model import ShopModel
 from worker.solver.stop import Budget
 
-_STAGES, _LONGEST_STAGE = 40, 10_000
-HOT, WARM, COOL, _COLD = 0.3, 0.08, 0.02, 0.002  # As shares of what it changes to put a job off.
-_DOUBT = 0.3
+_STAGES, _LONGEST_STAGE = 40, 4000
+# Heats, and the doubt about an estimate, as shares of what it changes to put a job off.
+HOT, WARM, _MENDING_HEAT, _COLD, _DOUBT = 0.3, 0.08, 0.1, 0.002, 0.3
+_ODDS = (30, 10, 15, 25, 15, 10)  # Of each kind of move.
+_PATIENCE = 60  # Moves for each operation that a plan may stay invalid.
+_DEARER, _STUCK = 3, 1e6
+
+
+class _Manner(Struct, frozen=True):
+    """How hard an annealing presses for a valid plan."""
+
+    first_prices: float  # In multiples of the least.
+    rise: float
+    fall: float
+    focus: float
+    most_relief: float
+
+
+_IMPROVING = _Manner(first_prices=1000, rise=1.05, fall=0.98, focus=0.3, most_relief=3)
+_MENDING = _Manner(first_prices=300, rise=1.04, fall=0.97, focus=0.8, most_relief=100)
 
 
 class Rated(Struct, frozen=True, eq=False):
@@ -66,63 +83,83 @@ class Annealer:
             plan, float(self.draft.state["late"][0]), lowest, float(self.draft.state["value"][0])
         )
 
-    def anneal(
-        self,
-        plan: Array,
-        level: float,
-        steps: float,
-        heat: float,
-        budget: Budget,
-        how: int = WITH_ITS_WAITS,
-        mends: bool = False,
+    def mend(
+        self, plan: Array, level: float, steps: float, budget: Budget, how: int = WITH_ITS_WAITS
     ) -> Rated:
-        """Cools from a heat, over so many steps or over the budget if that ends sooner.
-
-        It gives the best valid plan that it met, or else the one that it ended on. If it `mends`,
-        the first valid one will do.
-        """
-        shop, draft, scale, seconds = (
-            self._model.shop,
-            self.draft,
-            self._scale(),
-            budget.seconds_left,
-        )
-        stage = np.zeros(1, STAGE)
-        stage["steps"], stage["mends"] = min(steps / _STAGES + 1, _LONGEST_STAGE), mends
-        stage["least_late_price"] = 0.1 * scale / self._duration
-        stage["least_shortfall_price"] = 0.01 * scale / (self._typical_cost * self._duration)
-        stage["doubt"] = _DOUBT * scale
-        draft.state["late_price"] = stage["least_late_price"] * (300 if mends else 20)
-        draft.state["shortfall_price"] = stage["least_shortfall_price"] * (300 if mends else 20)
-        self._start_from(plan, how, level)
-        taken, best = 0, None
+        """Looks for any valid plan near this one. Failing that, it gives its last."""
+        stage = self._stage(steps, _MENDING, plan, how, level)
+        stage["heat"], stage["mends"], taken = _MENDING_HEAT * self._scale(), True, 0
         with new_progress(budget) as progress:
-            while taken < steps and not budget() and not (mends and best):
+            while taken < steps and not budget():
+                anneal(self._model.shop, self.draft, stage, self._odds(), progress)
+                taken += int(stage["steps"][0])
+                if found := self._checked(None, level):
+                    return found
+                if (
+                    self.draft.state["shortfall_price"][0]
+                    > _STUCK * stage["least_shortfall_price"][0]
+                ):
+                    self._reset_prices(stage, 1)  # Letting go for a while may open another way.
+        return self.rate(self._current())
+
+    def anneal(
+        self, start: Rated, level: float, steps: float, heat: float, budget: Budget
+    ) -> Rated:
+        """Improves a valid plan, cooling from a heat over so many steps, or over the budget."""
+        state, scale, seconds = self.draft.state, self._scale(), budget.seconds_left
+        stage = self._stage(steps, _IMPROVING, start.plan, WITH_ITS_WAITS, level)
+        patience = _PATIENCE * (len(start.plan) + 100)
+        taken, best, valid = 0, start, start.plan
+        with new_progress(budget) as progress:
+            while taken < steps and not budget():
                 done = max(taken / steps, 1 - budget.seconds_left / seconds if seconds < inf else 0)
                 stage["heat"] = scale * heat * (_COLD / heat) ** done
-                anneal(shop, draft, stage, self._odds(), progress)
+                anneal(self._model.shop, self.draft, stage, self._odds(), progress)
                 taken += int(stage["steps"][0])
-                best = (
-                    self._checked(best, level)
-                    if mends or taken % (8 * int(stage["steps"][0])) == 0
-                    else best
-                )
-        return self._checked(best, level) or self.rate(self._current())
+                if state["best"][0] > -inf:
+                    valid = self.draft.best.copy()
+                best = self._checked(best, level) or best
+                if state["move"][0] - state["last_valid"][0] > patience:
+                    # It has strayed where no single move leads back, so the prices were too low.
+                    stage["least_shortfall_price"] *= _DEARER
+                    stage["least_late_price"] *= _DEARER**0.5
+                    self._start_from(valid, WITH_ITS_WAITS, level)
+                    state["last_valid"] = state["move"]
+        return best
+
+    def _stage(self, steps: float, manner: _Manner, plan: Array, how: int, level: float) -> Array:
+        """Loads a plan, and sets up the stages that follow."""
+        stage, scale = np.zeros(1, STAGE), self._scale()
+        stage["steps"] = min(steps / _STAGES + 1, _LONGEST_STAGE + 2 * len(plan))
+        stage["least_late_price"] = 0.1 * scale / self._duration
+        stage["least_shortfall_price"] = 0.01 * scale / (self._typical_cost * self._duration)
+        stage["doubt"], stage["most_relief"] = _DOUBT * scale, manner.most_relief * scale
+        stage["price_rise"], stage["price_fall"], stage["focus"] = (
+            manner.rise,
+            manner.fall,
+            manner.focus,
+        )
+        self._reset_prices(stage, manner.first_prices)
+        self._start_from(plan, how, level)
+        self.draft.state["last_valid"] = self.draft.state["move"]
+        return stage
+
+    def _reset_prices(self, stage: Array, times: float) -> None:
+        self.draft.state["late_price"] = stage["least_late_price"] * times**0.7
+        self.draft.state["shortfall_price"] = stage["least_shortfall_price"] * times
 
     def _checked(self, best: Rated | None, level: float) -> Rated | None:
-        """Rates the draft's best plan in full, and goes on from where the draft stands.
+        """Rates the draft's best plan in full, and gives it if it is valid and better than `best`.
 
-        That also moves the end of the watch, and clears the ledger of its rounding.
+        Loading the draft again also moves the end of the watch, and clears the ledger's rounding.
         """
-        current = self._current()
+        current, found = self._current(), None
         if self.draft.state["best"][0] > (best.value if best else -inf):
-            rated = self.rate(self.draft.best.copy())
-            if rated.keeps(level):
-                best = rated
-            else:
-                self._margin *= 3
+            found = self.rate(self.draft.best.copy())
+            if not found.keeps(level):
+                found, self._margin = None, self._margin * 2
         self._start_from(current, WITH_ITS_WAITS, level)
-        return best
+        return found
 
     def _current(self) -> Array:
         slots = self.draft.slots[: len(self.draft.sequence)]
@@ -151,13 +188,9 @@ class Annealer:
         )
         waits = self.draft.state["watched_work"][0] >= 0
         odds = np.cumsum(
-            [
-                30,
-                10 * has_choice,
-                15,
-                25 if has_routings else 10,
-                15 * has_routings,
-                10 if waits else 2,
-            ]
+            np.multiply(
+                _ODDS,
+                [1, has_choice, 1, 1 if has_routings else 0.4, has_routings, 1 if waits else 0.2],
+            )
         )
         return odds / odds[-1]

@@ -7,14 +7,14 @@ from schemas.numbers import Exact
 from schemas.schedule import DateClash
 from schemas.validation import named, quoted
 from worker.solver.native.records import Array
-from worker.solver.shop.annealer import WARM, Annealer, Rated
+from worker.solver.shop.annealer import Annealer, Rated
 from worker.solver.shop.kernel.enumeration import ANY
-from worker.solver.shop.lagrangian import ShopLagrangian
+from worker.solver.shop.lagrangian import SMALL, ShopLagrangian
 from worker.solver.shop.model import ShopModel
 from worker.solver.shop.overloads import Overload, overload
 from worker.solver.stop import Budget
 
-MOST_OPERATIONS_TO_TRY_ALL = 30
+MOST_OPERATIONS_TO_TRY_ALL = SMALL
 _STEPS_FOR_AN_OPERATION = 100
 
 
@@ -120,7 +120,7 @@ class ShopDeadlines:
         for turn in range(turns):
             if rated.late and not budget():
                 steps = _STEPS_FOR_AN_OPERATION * min(count, 300) * 4**turn
-                rated = annealer.anneal(rated.plan, -inf, steps, WARM, budget, mends=True)
+                rated = annealer.mend(rated.plan, -inf, steps, budget)
         if not rated.late:
             return rated
         if count > MOST_OPERATIONS_TO_TRY_ALL or budget():

@@ -11,11 +11,14 @@ from worker.solver.native.records import Array
 from worker.solver.shop.kernel.enumeration import try_every_plan
 from worker.solver.shop.kernel.records import Draft, Shop
 from worker.solver.shop.kernel.relaxation import Chains, best_chains, cash_at_checkpoints, tabulate
+from worker.solver.shop.overloads import shortest_durations
+from worker.solver.shop.pooling import Pools
 from worker.solver.stop import Budget
 
 _MOST_CELLS = 1_500_000  # Modes × cells.
 _CELLS_IN_AN_OPERATION = 16  # Finer cells than this are not worth their time, in a large shop.
-_SMALL = 40  # Up to this many operations, every start gets a cell of its own if memory allows.
+SMALL = 30  # Up to this many operations, every start gets a cell of its own if memory allows.
+_SMOOTHING, _BROAD = 4, 3  # The operations that the broad shape spans each way, and its weight.
 _NEWS = 0.05  # The latest plan's share of the running mean.
 
 
@@ -24,18 +27,24 @@ class ShopLagrangian:
 
     def __init__(self, shop: Shop, end: int) -> None:
         """No operation ends after `end`."""
-        self._shop, self._floor = shop, -inf
+        self._pools = Pools(shop, may_pool=len(shop.operations) > SMALL)
+        self._shop, self._floor = (shop := self._pools.shop), -inf
         facts, modes = shop.facts[0], len(shop.modes)
         step, fine_enough = int(facts["step"]), facts["typical_duration"] // _CELLS_IN_AN_OPERATION
         fewest = max(
             modes * end / _MOST_CELLS,
             end / 50_000,
-            fine_enough if len(shop.operations) > _SMALL else 0,
+            fine_enough if len(shop.operations) > SMALL else 0,
         )
         self._cell = max(1, ceil(fewest / step)) * step
         self.is_exact = self._cell == step
         self._cells = cells = end // self._cell + 3
-        self._room = np.array([self._room_on(machine, end) for machine in shop.machines]).ravel()
+        self._room = np.ravel(
+            [
+                self._room_on(machine, end) * seats
+                for machine, seats in zip(shop.machines, self._pools.seats, strict=True)
+            ]
+        )
         typical = float(abs(shop.flows["amount"]).sum(dtype=float) / len(shop.jobs))
         self._checkpoints = Checkpoints(shop.calendar, int(facts["horizon"]), shop.events, typical)
         self._multipliers = np.zeros(len(self._room) + len(self._checkpoints.work_by))
@@ -53,13 +62,18 @@ class ShopLagrangian:
 
     def guess_rents(self, plan: Array) -> None:
         """Prices a tick of a busy machine at what it costs to put off the jobs still to come."""
-        shop, modes = self._shop, self._shop.modes[plan[:, 0]]
-        machines, of_job = modes["machine"], shop.operations["job"]
-        load = np.bincount(machines, modes["duration"], len(shop.machines))
+        shop, seats = self._shop, self._pools.seats.clip(1)
+        machines, of_job = self._pools.pooled(plan), shop.operations["job"]
+        load = np.bincount(machines, shortest_durations(shop), len(shop.machines)) / seats
         shares = (load / load.max())[machines] ** 8
         shares /= np.add.reduceat(shares, shop.jobs["first"])[of_job].clip(0.3)
         rents = np.zeros((len(shop.machines), self._cells))
-        slopes = shop.facts["area_weight"] * shop.jobs["profit"].clip(0)[of_job] * shares
+        slopes = (
+            shop.facts["area_weight"]
+            * shop.jobs["profit"].clip(0)[of_job]
+            * shares
+            / seats[machines]
+        )
         np.add.at(rents, (machines, np.minimum(plan[:, 1] // self._cell, self._cells - 1)), slopes)
         self._multipliers[: rents.size] = (
             rents[:, ::-1].cumsum(axis=1)[:, ::-1] * self._cell
@@ -71,7 +85,7 @@ class ShopLagrangian:
         if floor == -inf:
             self._multipliers[len(self._room) :] = 0
         bound, self._multipliers = lowest_bound(
-            self._relax, self._multipliers, target, steps, budget
+            self._relax, self._multipliers, target, steps, budget, self._smoothed
         )
         return bound + 1e-12 * len(self._plan) * float(self._multipliers.sum())
 
@@ -93,8 +107,10 @@ class ShopLagrangian:
     def mean_plan(self) -> Array:
         """The latest modes, and about where the operations went while the prices were tuned."""
         step = self._shop.facts["step"][0]
-        return np.column_stack(
-            (self._plan[:, 0], (self._mean_starts / step).round().astype(np.int64) * step)
+        return self._pools.seated(
+            np.column_stack(
+                (self._plan[:, 0], (self._mean_starts / step).round().astype(np.int64) * step)
+            )
         )
 
     def try_every_plan(
@@ -119,6 +135,15 @@ class ShopLagrangian:
         return draft.best.copy() if progress["best"][0] > to_beat else None, not progress[
             "stopped"
         ][0]
+
+    def _smoothed(self, direction: Array) -> Array:
+        """Good rents change slowly with time, so steps favour the broad shape of the load."""
+        of_rents, of_cash = np.split(direction, [len(self._room)])
+        rows = of_rents.reshape(-1, self._cells) / self._pools.seats.clip(1)[:, None]
+        width = max(1, int(_SMOOTHING * self._shop.facts["typical_duration"][0] / self._cell))
+        sums = np.pad(rows, ((0, 0), (width + 1, width))).cumsum(axis=1)
+        broad = (sums[:, 2 * width + 1 :] - sums[:, : self._cells]) / (2 * width + 1)
+        return np.append(rows + _BROAD * broad, of_cash)
 
     def _room_on(self, machine: Array, end: int) -> Array:
         down = self._shop.downtimes[machine["first_down"] : machine["last_down"]]

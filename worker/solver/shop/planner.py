@@ -6,7 +6,7 @@ from worker.solver.native.records import Array
 from worker.solver.search import Aim
 from worker.solver.shop.annealer import HOT, WARM, Annealer, Rated
 from worker.solver.shop.dates import MOST_OPERATIONS_TO_TRY_ALL
-from worker.solver.shop.kernel.drafting import WITH_ITS_WAITS
+from worker.solver.shop.kernel.drafting import PACKED
 from worker.solver.shop.kernel.enumeration import ANY, BEST, SAFEST
 from worker.solver.shop.lagrangian import ShopLagrangian
 from worker.solver.shop.model import ShopModel
@@ -17,6 +17,8 @@ _TINY = 12  # Up to this many operations, trying every plan gets most of the tim
 _QUICK_STEPS = 150  # For each operation.
 _FULL_STEPS = 400  # For each pair of operations. More is better spent on another run.
 _TURNS = 8
+_BOUND_SHARE = 0.22
+_MOVES_IN_A_SECOND, _MOVES_TO_COOL = 150_000, 400  # The second for each operation, from hot.
 
 
 class Planner:
@@ -61,9 +63,7 @@ class Planner:
                 break
             start = self._closest(level, is_on_time=turn % 2 == 0)
             steps = _QUICK_STEPS * min(self._count, 500) * 2**turn
-            self._known.append(
-                self._annealer.anneal(start.plan, level, steps, WARM, budget.share(0.5), mends=True)
-            )
+            self._known.append(self._annealer.mend(start.plan, level, steps, budget.share(0.6)))
             if turn == 0 and turns > 1 and not self.best(level):
                 self._refute(level, budget)
         return self.best(level) is not None
@@ -84,31 +84,43 @@ class Planner:
             if budget() or min(self.ceiling, beyond_reach) <= self.safest().lowest + noise:
                 return
 
-    def optimise(self, level: float, budget: Budget) -> tuple[Rated, float]:
+    def optimise(self, level: float, budget: Budget) -> tuple[Rated, float] | None:
         """Returns the best found, and how much more another might be worth: 0 is a proof."""
         noise, count = self._model.value_noise, self._count
-        self._improve(
-            self._incumbent(level).plan, level, _QUICK_STEPS * count, WARM, budget.share(0.08)
+        if not self.reach(level, budget.share(0.7)):
+            return None
+        self._improve(self._start(level), level, _QUICK_STEPS * count, WARM, budget.share(0.03))
+        bound = self._relaxed().bound(
+            self._start(level).value,
+            level,
+            60 if count <= _TINY else 2000,
+            budget.share(_BOUND_SHARE),
         )
-        bound = self._bound(level, budget.share(0.15))
-        best = self._incumbent(level)
+        best = self._start(level)
         if bound < best.value + 2 * noise or self._try_every_plan(BEST, level, best.value, budget):
-            return self._incumbent(level), 0
-        steps = _FULL_STEPS * count**2
+            return self._start(level), 0
+        # The relaxation knows which jobs should go first, which annealing is slow to find out.
+        guided = self._annealer.mend(
+            self._relaxed().mean_plan, level, 4 * _QUICK_STEPS * count, budget.share(0.1), PACKED
+        )
+        self._known.append(guided)
+        start = guided if guided.keeps(level) else best
         for _ in range(1000 if budget.seconds_left < inf else 2):
-            if budget():
-                break
-            best = self._incumbent(level)
+            self._improve(start, level, _FULL_STEPS * count**2, self._heat(budget), budget)
+            start = best = self._start(level)
             if bound < best.value + 2 * noise:
                 return best, 0
-            self._improve(best.plan, level, steps, HOT, budget)
-        best = self._incumbent(level)
-        return best, max(0, bound - best.value) + 2 * noise
+            if budget():
+                break
+        return best, bound - best.value + 2 * noise
 
-    def _incumbent(self, level: float) -> Rated:
-        best = self.best(level)
-        assert best is not None
-        return best
+    def _heat(self, budget: Budget) -> float:
+        """With few moves for each operation, there is no time to cool from hot."""
+        moves = _MOVES_IN_A_SECOND * budget.seconds_left / self._count
+        return max(WARM / 8, HOT * min(1, moves / _MOVES_TO_COOL))
+
+    def _start(self, level: float) -> Rated:
+        return self.best(level) or self.safest()
 
     def _closest(self, level: float, is_on_time: bool) -> Rated:
         if is_on_time:
@@ -116,27 +128,17 @@ class Planner:
         return max(self._known, key=lambda each: (min(level, each.lowest), -each.late))
 
     def _improve(
-        self,
-        plan: Array,
-        level: float,
-        steps: float,
-        heat: float,
-        budget: Budget,
-        how: int = WITH_ITS_WAITS,
+        self, start: Rated, level: float, steps: float, heat: float, budget: Budget
     ) -> None:
         if not budget():
-            self._known.append(self._annealer.anneal(plan, level, steps, heat, budget, how))
+            self._known.append(self._annealer.anneal(start, level, steps, heat, budget))
 
     def _relaxed(self) -> ShopLagrangian:
         if self._relaxation is None:
             shop = self._model.shop
             self._relaxation = ShopLagrangian(shop, int(shop.operations["latest_end"].max()))
-            self._relaxation.guess_rents(self._incumbent(-inf).plan)
+            self._relaxation.guess_rents(self._start(-inf).plan)
         return self._relaxation
-
-    def _bound(self, level: float, budget: Budget) -> float:
-        steps = 60 if self._count <= _TINY else 2000
-        return self._relaxed().bound(self._incumbent(level).value, level, steps, budget)
 
     def _try_every_plan(self, wanted: int, level: float, to_beat: float, budget: Budget) -> bool:
         """Tells whether it got to the end."""

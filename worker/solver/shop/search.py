@@ -95,10 +95,11 @@ class ShopSearch:
                 self._order, ceil(floor), budget.share(0.2)
             )
             planner.learn(model.plan_of(rule))
-        if not planner.reach(level, budget.share(0.6)):
+        found = planner.optimise(level, budget)
+        if found is None:
             self._note_the_ceiling()
             return None
-        best, gap = planner.optimise(level, budget)
+        best, gap = found
         if floor is not None and not self._keeps(best, floor):
             # It misses the floor by less than the kernel can tell, so it only serves as a bound.
             substitute = planner.best(level + 2 * model.cash_noise) or self._safest_if_it_keeps(

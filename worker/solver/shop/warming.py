@@ -4,7 +4,7 @@ from math import inf
 
 from schemas.order_schema import load_order
 from worker.solver.placing import as_sent
-from worker.solver.shop.annealer import WARM, Annealer
+from worker.solver.shop.annealer import Annealer
 from worker.solver.shop.kernel.enumeration import ANY
 from worker.solver.shop.lagrangian import ShopLagrangian
 from worker.solver.shop.model import ShopModel
@@ -16,7 +16,7 @@ _SMALLEST = {"machines": [{"id": "M"}], "jobs": [{"id": "J", "duration": 1, "cos
 def warm_up_annealing() -> None:
     """Readies the annealing."""
     model = ShopModel(load_order(_SMALLEST))
-    Annealer(model).anneal(model.plan_of(as_sent(model.order)), -inf, 1, WARM, Budget())
+    Annealer(model).mend(model.plan_of(as_sent(model.order)), -inf, 1, Budget())
 
 
 def warm_up_proving() -> None:

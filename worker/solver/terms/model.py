@@ -145,7 +145,15 @@ class Model:
         facts["late_price"] = np.inf
         facts["horizon"], facts["last_release"] = self._horizon, max(windows.releases)
         facts["longest_delay"] = (flows["delay"] + longest_lags(flows, calendar.day)).max()
+        facts["is_by_set"] = not (facts["longest_delay"][0] or jobs["most_fee"].any())
         events = [(each.at // windows.tick, money.count(each.amount)) for each in order.cash_events]
+        may_be_out = flows["amount"] < 0
+        may_be_out[edges[1:] - 1] |= flows["amount"][edges[1:] - 1] < jobs["most_fee"]
+        lag = (flows["delay"] + longest_lags(flows, calendar.day))[may_be_out].max(initial=0)
+        end_of_work = windows.time_of(windows.last_end) // windows.tick
+        facts["last_fall"] = max(
+            (end_of_work + lag, *(time for time, amount in events if amount < 0))
+        )
         return Line(
             facts=facts,
             jobs=jobs,

@@ -24,7 +24,7 @@ MOST_JOBS_IN_DEPTH = 13
 _MOST_JOBS = 400  # Beyond this, a pass only takes time from local search.
 _WIDENING = 4
 _SHARE_OF_A_PASS = 0.25
-_WIDEST_BEFORE_DEPTH = 4096
+_WIDEST_BEFORE_DEPTH = 1024
 
 
 class Pass(Struct, frozen=True):

@@ -155,10 +155,7 @@ class TermsSearch:
         Where that gets hard, one pass can settle a small order.
         """
         line, reach = self._model.line, self._impossible_from
-        # Then the cash after some jobs does not depend on their order.
-        by_set = not any(
-            map(np.any, (line.jobs["release"], line.facts["longest_delay"], line.jobs["most_fee"]))
-        )
+        by_set = line.facts["is_by_set"][0] and not line.facts["last_release"][0]
         is_small = len(line.jobs) <= (MOST_JOBS_BY_SET if by_set else MOST_JOBS_IN_DEPTH)
         while not budget() and self._can_keep(floor := self._next_floor(), budget, not is_small):
             reach = min(reach, self._impossible_from) if reach > floor else self._impossible_from

@@ -1,7 +1,7 @@
 """Simulated annealing, in which lateness and cash below the floor have prices."""
 
 from worker.solver.native.chance import below, fraction, tolerable_loss
-from worker.solver.native.compiler import entry_point, inlined, must_stop
+from worker.solver.native.compiler import compiled, entry_point, inlined, must_stop
 from worker.solver.native.ledger import commit, shortfall_after, undo
 from worker.solver.native.records import Array, Record
 from worker.solver.shop.kernel.drafting import (
@@ -15,9 +15,6 @@ from worker.solver.shop.kernel.money import post_changes, score_changes
 from worker.solver.shop.kernel.moves import propose
 from worker.solver.shop.kernel.records import Draft, Shop
 from worker.solver.shop.kernel.timing import retime
-
-_DEARER, _CHEAPER = 1.02, 0.97  # How a price changes while its constraint is broken, and kept.
-_FOCUS = 0.3  # The share of moves that go to where a constraint is broken.
 
 
 @entry_point
@@ -35,13 +32,15 @@ def anneal(
             trouble, troubled = _trouble(shop, draft)
             if must_stop(progress):
                 return
-        if troubled and fraction(state) < (0.8 if stage.mends else _FOCUS):
+        if troubled and fraction(state) < stage.focus:
             index = draft.sequence[trouble + below(state, troubled)]
         else:
             index = below(state, count)
         begin_move(draft)
         if propose(shop, draft, index, odds) and _is_accepted(shop, draft, stage):
             keep_move(draft)
+            if not state.late and not draft.ledger.state[0].shortfall:
+                state.last_valid = state.move
             if keep_if_best(draft) and stage.mends:
                 return
         else:
@@ -53,7 +52,9 @@ def anneal(
 def _is_accepted(shop: Shop, draft: Draft, stage: Record) -> bool:
     state, ledger = draft.state[0], draft.ledger
     shortfall, loss = ledger.state[0].shortfall, tolerable_loss(state, stage.heat)
-    most_loss = loss + state.shortfall_price * shortfall
+    # Only a move that comes before cash is short can make up for a loss by mending that.
+    may_mend = shortfall > 0 and state.low <= state.last_short + 2 * len(shop.machines)
+    most_loss = loss + min(state.shortfall_price * shortfall, stage.most_relief) * may_mend
     if not retime(shop, draft, -most_loss - stage.doubt):
         return False
     gain, later = score_changes(shop, draft)
@@ -74,8 +75,8 @@ def _is_accepted(shop: Shop, draft: Draft, stage: Record) -> bool:
 @inlined
 def _adjust_prices(draft: Draft, stage: Record) -> None:
     state, is_short = draft.state[0], draft.ledger.state[0].shortfall > 0
-    late_price = state.late_price * (_DEARER if state.late else _CHEAPER)
-    shortfall_price = state.shortfall_price * (_DEARER if is_short else _CHEAPER)
+    late_price = state.late_price * (stage.price_rise if state.late else stage.price_fall)
+    shortfall_price = state.shortfall_price * (stage.price_rise if is_short else stage.price_fall)
     state.late_price = min(max(late_price, stage.least_late_price), 1e7 * stage.least_late_price)
     least = stage.least_shortfall_price
     state.shortfall_price = min(max(shortfall_price, least), 1e9 * least)
@@ -85,6 +86,11 @@ def _adjust_prices(draft: Draft, stage: Record) -> None:
 def _trouble(shop: Shop, draft: Draft) -> tuple[int, int]:
     """Finds a stretch of the sequence that leads to a broken constraint: its start and length."""
     state, ledger, last = draft.state[0], draft.ledger, -1
+    state.last_short = (
+        _where_short(draft, ledger.state[0].shortfall)
+        if ledger.state[0].shortfall > 0
+        else len(draft.sequence)
+    )
     if state.late:
         job = below(state, len(shop.jobs))
         for _ in range(len(shop.jobs)):
@@ -93,14 +99,20 @@ def _trouble(shop: Shop, draft: Draft) -> tuple[int, int]:
                 break
         last = draft.positions[shop.jobs[job].last]
     elif ledger.state[0].shortfall > 0:
-        wanted, entry = ledger.state[0].shortfall * fraction(state), 1
-        while ledger.balances[entry].shortfall <= wanted and entry < ledger.state[0].size:
-            entry += 1
-        last = 0
-        while (
-            last + 1 < len(draft.sequence)
-            and draft.slots[draft.sequence[last]].start < ledger.entries[entry].work
-        ):
-            last += 1
+        last = _where_short(draft, ledger.state[0].shortfall * fraction(state))
     length = min(last + 1, 12 * len(shop.machines) + 20)
     return last + 1 - length, length
+
+
+@compiled
+def _where_short(draft: Draft, shortfall: float) -> int:
+    """The position of the first operation that starts after so much shortfall has built up."""
+    ledger, entry, position = draft.ledger, 1, 0
+    while ledger.balances[entry].shortfall < shortfall and entry < ledger.state[0].size:
+        entry += 1
+    while (
+        position + 1 < len(draft.sequence)
+        and draft.slots[draft.sequence[position]].start < ledger.entries[entry].work
+    ):
+        position += 1
+    return position

@@ -50,7 +50,8 @@ def _span(shop: Shop, draft: Draft, most: float) -> float:
 @inlined
 def _neighbour_in_time(shop: Shop, draft: Draft, index: int) -> int:
     state, count = draft.state[0], len(draft.sequence)
-    reach = len(shop.machines) * (2 if fraction(state) < 0.7 else 10) + 2
+    draw = fraction(state)
+    reach = count if draw < 0.1 else len(shop.machines) * (10 if draw < 0.35 else 2) + 2
     first = max(0, draft.positions[index] - reach)
     return int(
         draft.sequence[first + below(state, min(count, draft.positions[index] + reach + 1) - first)]
@@ -95,7 +96,7 @@ def _change_machine(shop: Shop, draft: Draft, index: int) -> None:
 @inlined
 def _shift_job(shop: Shop, draft: Draft, index: int) -> None:
     state, job = draft.state[0], shop.jobs[shop.operations[index].job]
-    key = draft.slots[job.last].key + _span(shop, draft, 6 if fraction(state) < 0.7 else 60)
+    key = draft.slots[job.last].key + _span(shop, draft, 6 if fraction(state) < 0.6 else 100)
     shift, closes_up = key - draft.slots[job.last].key, fraction(state) < 0.5
     changes_machines = fraction(state) < 0.4
     for step in range(job.last, job.first - 1, -1):

@@ -113,7 +113,9 @@ STATE = np.dtype(
         *[("late_price", "f8"), ("shortfall_price", "f8")],
         ("floats", "i8"),  # Whether operations may run later than they must.
         ("watched_work", "i8"),  # A job that starts later is not in the ledger.
+        ("last_short", "i8"),  # About the position at which cash is short for the last time.
         ("move", "i8"),  # Counts the moves tried.
+        ("last_valid", "i8"),  # The last of them that left the plan valid.
         *[("touched", "i8"), ("changed", "i8")],  # The lengths of those lists.
         *[("low", "i8"), ("high", "i8")],  # The stretch of the sequence that the move sorted.
         ("seed", "u8"),
@@ -128,6 +130,10 @@ STAGE = np.dtype(
         ("heat", "f8"),
         ("doubt", "f8"),  # How much better than its estimate a move may turn out.
         *[("least_late_price", "f8"), ("least_shortfall_price", "f8")],
+        ("most_relief", "f8"),  # The most that a move may lose for a lower shortfall.
+        # How a price changes while its constraint is broken, and while it is kept.
+        *[("price_rise", "f8"), ("price_fall", "f8")],
+        ("focus", "f8"),  # The share of the moves that go to where a constraint is broken.
         ("mends", "i8"),  # Stop at the first valid plan.
     ]
 )

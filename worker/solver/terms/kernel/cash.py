@@ -13,7 +13,7 @@ from worker.solver.terms.kernel.records import PARTS, Line
 @inlined
 def plant_root(root: Record) -> None:
     """Writes the empty prefix."""
-    root.work, root.cash, root.fees, root.event, root.key = 0, 0, 0, 0, 0
+    root.work, root.cash, root.event, root.key = 0, 0, 0, 0
     root.low, root.low_part, root.value, root.bound = 0, 0, 0.0, 1e300
 
 
@@ -32,7 +32,7 @@ def owe(line: Line, job: Record, begin: int, since: int, owed: Array, count: int
     for index in range(job.first_flow, job.last_flow):
         flow = line.flows[index]
         time, amount = falls_due(line.calendar, flow, start, end), flow.amount
-        if time >= since:
+        if since <= time <= line.facts[0].last_fall:
             place = count
             while place > 0 and owed[place - 1].time > time:
                 owed[place] = owed[place - 1]
@@ -98,7 +98,6 @@ def run_job(
         elif counts_the_wait or now == start:
             _note_low(after, cash, 0)
     after.work, after.cash, after.event = begin + job.duration, cash - job.spread, event
-    after.fees = before.fees + late_fee(line, job, end)
     _note_low(after, after.cash, 0)
 
 
@@ -108,7 +107,7 @@ def run_out(line: Line, last: Record, owed: Array) -> None:
     cash, event, paid = last.cash, last.event, 0
     while True:
         now = min(owed[paid].time, line.events[event].time)
-        if now == NEVER:
+        if now > line.facts[0].last_fall:
             return
         cash, paid = _arrive(now, owed, paid, cash)
         cash, event = _arrive(now, line.events, event, cash)
@@ -154,20 +153,13 @@ def _note_low(node: Record, cash: int, part: int) -> None:
 
 
 @compiled
-def never_behind(
-    lead: int, now: int, ours: Array, our_count: int, theirs: Array, their_count: int
-) -> bool:
-    """Tells whether cash that ends this far ahead of another's is never behind from `now` on."""
-    while lead >= 0:
-        our_last = ours[our_count - 1].time if our_count else now
-        their_last = theirs[their_count - 1].time if their_count else now
-        latest = max(our_last, their_last)
-        if latest == now:
-            return True
-        while our_count and ours[our_count - 1].time == latest:
-            our_count -= 1
-            lead -= ours[our_count].amount
-        while their_count and theirs[their_count - 1].time == latest:
-            their_count -= 1
-            lead += theirs[their_count].amount
-    return False
+def never_behind(our_cash: int, their_cash: int, now: int, ours: Array, theirs: Array) -> bool:
+    """Tells whether our cash, with what we are owed, is never behind theirs from `now` on."""
+    we_had = they_had = 0
+    while now < NEVER:
+        our_cash, we_had = _arrive(now, ours, we_had, our_cash)
+        their_cash, they_had = _arrive(now, theirs, they_had, their_cash)
+        if our_cash < their_cash:
+            return False
+        now = min(ours[we_had].time, theirs[they_had].time)
+    return True

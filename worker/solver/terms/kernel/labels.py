@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from worker.solver.native.bitsets import copy, same
 from worker.solver.native.calendar import end_time
-from worker.solver.native.compiler import compiled
+from worker.solver.native.compiler import compiled, inlined
 from worker.solver.native.layer import Layer
 from worker.solver.native.records import Array, Record
 from worker.solver.terms.kernel.cash import never_behind, recall_owed
@@ -31,6 +31,9 @@ def enter(line: Line, layer: Layer, count: int, history: History) -> int:
     mask = len(layer.slots) - 1
     slot = (node.key ^ node.work * 2654435761 >> 9) & mask
     placed, rivals = False, 0
+    follows_cash = line.facts[0].has_floor and not line.facts[0].is_by_set
+    if follows_cash:
+        _owed_after(line, node, history, history.ours)
     while layer.slots[slot] < count and layer.slot_of[layer.slots[slot]] == slot:
         position, slot = layer.slots[slot], (slot + 1) & mask
         other = layer.nodes[position]
@@ -40,9 +43,13 @@ def enter(line: Line, layer: Layer, count: int, history: History) -> int:
         if rivals == _MOST_RIVALS:
             layer.slot_of[count] = -1  # It is kept, but not listed.
             return count + (not placed)
-        if not placed and _covers(line, other, node, history):
+        if other.work != node.work:
+            continue
+        if follows_cash:
+            _owed_after(line, other, history, history.theirs)
+        if not placed and _covers(line, other, node, history.theirs, history.ours):
             return count
-        if _covers(line, node, other, history):
+        if _covers(line, node, other, history.ours, history.theirs):
             if placed:
                 other.bound = -inf
             else:
@@ -53,20 +60,17 @@ def enter(line: Line, layer: Layer, count: int, history: History) -> int:
     return count + 1
 
 
-@compiled
-def _covers(line: Line, one: Record, other: Record, history: History) -> bool:
-    """Whether all that can follow the other prefix does at least as well after this one."""
+@inlined
+def _covers(line: Line, one: Record, other: Record, owed: Array, owed_to_other: Array) -> bool:
+    """Tells whether all that can follow the other prefix does at least as well after this one."""
     facts = line.facts[0]
-    if one.work != other.work or (one.value < other.value and not facts.any_will_do):
+    if one.value < other.value and not facts.any_will_do:
         return False
-    if not facts.has_floor:
+    if not facts.has_floor or facts.is_by_set:
         return True
-    if one.fees > other.fees or not facts.longest_delay:
-        return bool(one.fees <= other.fees)
-    our_count = _owed_after(line, one, history, history.ours)
-    their_count = _owed_after(line, other, history, history.theirs)
-    lead, now = other.fees - one.fees, end_time(line.calendar, one.work)
-    return never_behind(lead, now, history.ours, our_count, history.theirs, their_count)
+    return never_behind(
+        one.cash, other.cash, end_time(line.calendar, one.work), owed, owed_to_other
+    )
 
 
 @compiled

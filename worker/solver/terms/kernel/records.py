@@ -39,6 +39,8 @@ FACTS = np.dtype(
         ("horizon", "i8"),
         ("last_release", "i8"),
         ("longest_delay", "i8"),  # From a job's end to its last instalment.
+        ("is_by_set", "i8"),  # Without fees and delays, cash depends only on which jobs are done.
+        ("last_fall", "i8"),  # After this, cash can only rise, so later payments are left out.
         # A sequence's value is area_weight × the area under its curve, less fee_weight × its fees.
         ("area_weight", "f8"),
         ("fee_weight", "f8"),
@@ -78,7 +80,6 @@ NODE = np.dtype(
         ("value", "f8"),
         ("bound", "f8"),
         ("cash", "i8"),
-        ("fees", "i8"),
         ("event", "i4"),  # The first that is still to come.
         *[("low_part", "i4"), ("low", "i8")],
         ("key", "i8"),
