@@ -1,4 +1,4 @@
-"""Orders with shop terms, each within the default time limit."""
+"""Orders with terms, each within the default time limit."""
 
 import json
 from statistics import median

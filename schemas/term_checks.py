@@ -1,4 +1,4 @@
-"""What makes an order's shop terms contradict each other."""
+"""What makes an order's terms contradict each other."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date

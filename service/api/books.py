@@ -17,7 +17,7 @@ from schemas.validation import load_query
 from service.api.access import caller, refuse_others
 from service.api.answers import items_response, json_response, page_response
 from service.api.backend import backend
-from service.api.operations import Operation
+from service.api.endpoints import Endpoint
 from service.api.reading import read_body, read_file_orders, read_query
 from worker.store.books import no_such_book
 from worker.store.items import ItemFilter
@@ -36,7 +36,7 @@ def refuse_unseen_book() -> None:
 
 
 @blueprint.get("")
-@Operation(OrderBookPage, BooksQuery())
+@Endpoint(OrderBookPage, BooksQuery())
 def list_books() -> Response:
     """List the order books by name, without their orders."""
     query = read_query()
@@ -50,7 +50,7 @@ def list_books() -> Response:
 
 
 @blueprint.put("/<subsidiary>")
-@Operation(OrderBookDocument, body=BookSchema(), file_fields=(_ORDER,))
+@Endpoint(OrderBookDocument, body=BookSchema(), file_fields=(_ORDER,))
 def put_book(subsidiary: str) -> Response:
     """Replace a subsidiary's open work."""
     body, settings = read_body(), backend().settings
@@ -71,7 +71,7 @@ def put_book(subsidiary: str) -> Response:
 
 
 @blueprint.get("/<subsidiary>")
-@Operation(OrderBookDocument)
+@Endpoint(OrderBookDocument)
 def read_book(subsidiary: str) -> Response:
     """Read an order book."""
     read_query()
@@ -79,7 +79,7 @@ def read_book(subsidiary: str) -> Response:
 
 
 @blueprint.delete("/<subsidiary>")
-@Operation(None)
+@Endpoint(None)
 def delete_book(subsidiary: str) -> Response:
     """Remove an order book."""
     read_query()
@@ -88,7 +88,7 @@ def delete_book(subsidiary: str) -> Response:
 
 
 @blueprint.get("/<subsidiary>/plan")
-@Operation(PlanPage, PlanQuery())
+@Endpoint(PlanPage, PlanQuery())
 def read_plan(subsidiary: str) -> Response:
     """List a subsidiary's items from the latest nightly run."""
     query = read_query()

@@ -8,7 +8,7 @@ from schemas.problems import ProblemError, ProblemType
 from schemas.queries import ChartQuery, ItemQuery
 from schemas.run import Kind
 from service.api.backend import backend
-from service.api.operations import Operation
+from service.api.endpoints import Endpoint
 from service.api.reading import XLSX, read_query
 from service.api.runs import refuse_unseen_run, request_of
 from service.exports import Finished, chart_svg, export_csv, export_xlsx
@@ -19,7 +19,7 @@ blueprint.before_request(refuse_unseen_run)
 
 
 @blueprint.get("/<id>/export.csv")
-@Operation("text/csv", ItemQuery())
+@Endpoint("text/csv", ItemQuery())
 def read_csv(id: str) -> Response:
     """Download the result as CSV."""
     item = read_query().get("item")
@@ -27,7 +27,7 @@ def read_csv(id: str) -> Response:
 
 
 @blueprint.get("/<id>/export.xlsx")
-@Operation(XLSX, ItemQuery())
+@Endpoint(XLSX, ItemQuery())
 def read_workbook(id: str) -> Response:
     """Download the result as a workbook."""
     item = read_query().get("item")
@@ -35,7 +35,7 @@ def read_workbook(id: str) -> Response:
 
 
 @blueprint.get("/<id>/chart.svg")
-@Operation("image/svg+xml", ChartQuery())
+@Endpoint("image/svg+xml", ChartQuery())
 def read_chart(id: str) -> Response:
     """Draw the result."""
     query = read_query()

@@ -6,22 +6,22 @@ from prometheus_client import generate_latest
 from schemas.documents.answers import Health
 from service.api.answers import json_response
 from service.api.backend import backend
+from service.api.endpoints import Endpoint
 from service.api.gauges import StoreGauges
-from service.api.operations import Operation
 from worker.runtime.metrics import scrape_registry
 
 blueprint = Blueprint("health", __name__)
 
 
 @blueprint.get("/healthz")
-@Operation(Health)
+@Endpoint(Health)
 def alive() -> Response:
     """Tell whether the process lives."""
     return json_response({"status": "ok"})
 
 
 @blueprint.get("/readyz")
-@Operation(Health)
+@Endpoint(Health)
 def ready() -> Response:
     """Tell whether Redis answers."""
     backend().store.redis.ping()
@@ -29,7 +29,7 @@ def ready() -> Response:
 
 
 @blueprint.get("/metrics")
-@Operation("text/plain")
+@Endpoint("text/plain")
 def metrics() -> Response:
     """Read the Prometheus metrics."""
     text = generate_latest(scrape_registry(StoreGauges(backend().store)))

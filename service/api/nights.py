@@ -12,7 +12,7 @@ from service.api.accepting import accept
 from service.api.access import caller
 from service.api.answers import json_response
 from service.api.backend import backend
-from service.api.operations import Operation
+from service.api.endpoints import Endpoint
 from service.api.reading import read_query
 from worker.tasks.nightly import nightly_submission
 
@@ -20,7 +20,7 @@ blueprint = Blueprint("nights", __name__, url_prefix="/v1/nightly")
 
 
 @blueprint.post("")
-@Operation(RunDocument, SubmissionQuery(), starts_run=True)
+@Endpoint(RunDocument, SubmissionQuery(), starts_run=True)
 def run_books_now() -> Response:
     """Schedule all the order books now."""
     query, store = read_query(), backend().store
@@ -38,14 +38,14 @@ def run_books_now() -> Response:
 
 
 @blueprint.get("/latest")
-@Operation(RunDocument, WaitQuery())
+@Endpoint(RunDocument, WaitQuery())
 def read_latest_night() -> Response:
     """Read the newest nightly run."""
     return _answer_night(None)
 
 
 @blueprint.get("/<date>")
-@Operation(RunDocument, WaitQuery())
+@Endpoint(RunDocument, WaitQuery())
 def read_night(date: str) -> Response:
     """Read the nightly run of a date."""
     try:

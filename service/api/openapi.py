@@ -20,7 +20,7 @@ from schemas.records import Records
 from schemas.validation import StrictSchema
 from service.api.access import OPEN_BLUEPRINTS
 from service.api.descriptions import ABOUT, CSV_EXAMPLE, EXAMPLES, MEANINGS, PATH_EXAMPLES
-from service.api.operations import Operation, operation_of
+from service.api.endpoints import Endpoint, endpoint_of
 from service.api.reading import FILE_TYPES, file_parameters
 from service.files.reading import READING_PARAMETERS
 
@@ -35,7 +35,7 @@ def openapi_document(app: Flask) -> dict[str, Any]:
     paths: defaultdict[str, dict[str, Any]] = defaultdict(dict)
     for rule in app.url_map.iter_rules():
         view = app.view_functions[rule.endpoint]
-        if operation := operation_of(view):
+        if endpoint := endpoint_of(view):
             (method,) = (rule.methods or set()) - {"HEAD", "OPTIONS"}
             group, name = rule.endpoint.split(".")
             paths[rule.rule.replace("<", "{").replace(">", "}")][method.lower()] = {
@@ -43,9 +43,9 @@ def openapi_document(app: Flask) -> dict[str, Any]:
                 "summary": view.__doc__,
                 "tags": [group],
                 "security": [] if group in OPEN_BLUEPRINTS else [{"key": []}, {}],
-                "parameters": _parameters(rule, operation, schemas),
-                **_request_body(operation, schemas),
-                "responses": _responses(operation, schemas),
+                "parameters": _parameters(rule, endpoint, schemas),
+                **_request_body(endpoint, schemas),
+                "responses": _responses(endpoint, schemas),
             }
     key = {"type": "http", "scheme": "bearer", "description": "Needed once the operator sets keys."}
     return {
@@ -123,35 +123,35 @@ def _about(name: str) -> JsonSchema:
     return {"description": MEANINGS[name]} if name in MEANINGS else {}
 
 
-def _parameters(rule: Rule, operation: Operation, schemas: _Schemas) -> list[JsonSchema]:
+def _parameters(rule: Rule, endpoint: Endpoint, schemas: _Schemas) -> list[JsonSchema]:
     parameters: list[JsonSchema] = [
         {"name": name, "in": "path", "required": True, "schema": _TEXT}
         | ({"example": PATH_EXAMPLES[name]} if name in PATH_EXAMPLES else {})
         for name in sorted(rule.arguments)
     ]
-    for name, field in operation.query.fields.items():
+    for name, field in endpoint.query.fields.items():
         parameters.append(
             {"name": name, "in": "query", "schema": schemas.of_field(field), **_about(name)}
         )
-    if operation.starts_run:
+    if endpoint.starts_run:
         about = "A repeat of the request with this key returns the first run."
         schema = _TEXT | {"minLength": 1, "maxLength": 255}
         parameters.append(
             {"name": "Idempotency-Key", "in": "header", "schema": schema, "description": about}
         )
-    for name in file_parameters(operation):
+    for name in file_parameters(endpoint):
         about = f"Only with a file. {(MEANINGS | READING_PARAMETERS).get(name, '')}".strip()
         parameters.append({"name": name, "in": "query", "schema": _TEXT, "description": about})
     return parameters
 
 
-def _request_body(operation: Operation, schemas: _Schemas) -> JsonSchema:
+def _request_body(endpoint: Endpoint, schemas: _Schemas) -> JsonSchema:
     content: JsonSchema = {}
-    if operation.body:
-        schema = schemas.of_request(operation.body)
+    if endpoint.body:
+        schema = schemas.of_request(endpoint.body)
         example = EXAMPLES[schema["$ref"].rpartition("/")[2]]
         content["application/json"] = {"schema": schema, "example": example}
-    if operation.file_fields:
+    if endpoint.file_fields:
         content |= {media_type: {"schema": _BYTES} for media_type in FILE_TYPES}
         content["text/csv"] = {"schema": _TEXT, "example": CSV_EXAMPLE}
         form = {"type": "object", "properties": {"file": _BYTES}, "required": ["file"]}
@@ -159,8 +159,8 @@ def _request_body(operation: Operation, schemas: _Schemas) -> JsonSchema:
     return {"requestBody": {"required": True, "content": content}} if content else {}
 
 
-def _responses(operation: Operation, schemas: _Schemas) -> JsonSchema:
-    answer = operation.answer
+def _responses(endpoint: Endpoint, schemas: _Schemas) -> JsonSchema:
+    answer = endpoint.answer
     responses: JsonSchema = {"204": {"description": "Done."}}
     if answer:
         content = (
@@ -169,7 +169,7 @@ def _responses(operation: Operation, schemas: _Schemas) -> JsonSchema:
             else {"application/json": {"schema": schemas.of_answer(answer)}}
         )
         responses = {"200": {"description": "The answer.", "content": content}}
-        if operation.starts_run:
+        if endpoint.starts_run:
             headers = {"Location": {"schema": _TEXT, "required": True}}
             responses = {
                 "200": {
@@ -185,8 +185,8 @@ def _responses(operation: Operation, schemas: _Schemas) -> JsonSchema:
             }
     problem = {"application/problem+json": {"schema": schemas.of_answer(ProblemDocument)}}
     statuses = {400, 401, 403, 404, 422, 503}
-    statuses |= {413, 415} if operation.body or operation.file_fields else set()
-    statuses |= {429} if operation.starts_run else set()
+    statuses |= {413, 415} if endpoint.body or endpoint.file_fields else set()
+    statuses |= {429} if endpoint.starts_run else set()
     for status in sorted(statuses):
         titles = " ".join(f"{each.title}." for each in ProblemType if each.status == status)
         responses[str(status)] = {"description": titles, "content": problem}

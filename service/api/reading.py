@@ -15,7 +15,7 @@ from schemas import json_text
 from schemas.problems import Fault, ProblemError, ProblemType, invalid
 from schemas.validation import load_query, nearest, quoted
 from service.api.backend import backend
-from service.api.operations import Operation, current_operation
+from service.api.endpoints import Endpoint, current_endpoint
 from service.files.reading import READING_PARAMETERS
 from service.files.requests import (
     FileOrders,
@@ -42,11 +42,11 @@ class Body(Struct, frozen=True):
 
 def read_query(with_file: bool = False) -> Any:
     """With a file, the parameters that go with it are left for `read_file_orders`."""
-    operation = current_operation()
+    endpoint = current_endpoint()
     for name, values in request.args.lists():
         if len(values) > 1:
             raise invalid(Fault("invalid", "Send this parameter only once.", parameter=name[:200]))
-    own, for_files = operation.query.fields, file_parameters(operation)
+    own, for_files = endpoint.query.fields, file_parameters(endpoint)
     for name in request.args:
         if name in for_files and not with_file:
             detail = "This goes in the query only with a file. With JSON, fields go in the body."
@@ -55,17 +55,17 @@ def read_query(with_file: bool = False) -> Any:
             detail = f"{quoted(name)} is not known. {nearest(name, [*own, *for_files])}"
             raise invalid(Fault("unknown_field", detail, parameter=name[:200]))
     given = {name: value for name, value in request.args.items() if name not in for_files}
-    return load_query(operation.query, given)
+    return load_query(endpoint.query, given)
 
 
-def file_parameters(operation: Operation) -> list[str]:
-    names = [name for schema in operation.file_fields for name in field_parameters(schema)]
+def file_parameters(endpoint: Endpoint) -> list[str]:
+    names = [name for schema in endpoint.file_fields for name in field_parameters(schema)]
     return list(dict.fromkeys([*names, *READING_PARAMETERS])) if names else []
 
 
 def read_body() -> Body:
     """JSON as UTF-8, or a file. Clients label files in many ways, so their bytes decide."""
-    takes_files, label = bool(current_operation().file_fields), request.mimetype
+    takes_files, label = bool(current_endpoint().file_fields), request.mimetype
     if not (request.is_json or not label or (takes_files and label in _FILE_LABELS)):
         detail = "Send JSON, with the header Content-Type: application/json."
         detail += " A CSV or XLSX file may go as application/octet-stream." * takes_files

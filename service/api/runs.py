@@ -14,7 +14,7 @@ from schemas.run import Kind, State
 from service.api.access import caller
 from service.api.answers import items_response, json_response, page_response
 from service.api.backend import backend
-from service.api.operations import Operation
+from service.api.endpoints import Endpoint
 from service.api.reading import read_query
 from worker.solver.evaluator import plan_as_given
 from worker.store.items import ItemFilter
@@ -30,7 +30,7 @@ def refuse_unseen_run() -> None:
 
 
 @blueprint.get("")
-@Operation(RunPage, RunsQuery())
+@Endpoint(RunPage, RunsQuery())
 def list_runs() -> Response:
     """List runs, newest first and without their results."""
     query = read_query()
@@ -40,21 +40,21 @@ def list_runs() -> Response:
 
 
 @blueprint.get("/<id>")
-@Operation(RunDocument, WaitQuery())
+@Endpoint(RunDocument, WaitQuery())
 def read_run(id: str) -> Response:
     """Read a run, or wait for it to end."""
     return json_response(backend().endings.wait(id, read_query()["wait"]))
 
 
 @blueprint.get("/<id>/request")
-@Operation(dict, ItemQuery())
+@Endpoint(dict, ItemQuery())
 def read_request(id: str) -> Response:
     """Read what was asked, as JSON that can be sent again."""
     return Response(request_of(id, read_query().get("item")), content_type="application/json")
 
 
 @blueprint.get("/<id>/as-given")
-@Operation(AsGivenDocument, ItemQuery())
+@Endpoint(AsGivenDocument, ItemQuery())
 def read_as_given(id: str) -> Response:
     """Score a run's order in the sequence that was sent, to measure its gain against."""
     item = read_query().get("item")
@@ -67,7 +67,7 @@ def read_as_given(id: str) -> Response:
 
 
 @blueprint.get("/<id>/items")
-@Operation(ItemPage, ItemsQuery())
+@Endpoint(ItemPage, ItemsQuery())
 def list_items(id: str) -> Response:
     """List a batch's orders with their plans, in the order sent."""
     query = read_query()
@@ -77,7 +77,7 @@ def list_items(id: str) -> Response:
 
 
 @blueprint.post("/<id>/cancel")
-@Operation(RunDocument)
+@Endpoint(RunDocument)
 def cancel_run(id: str) -> Response:
     """Stop a run. A batch keeps its finished items."""
     read_query()
@@ -88,7 +88,7 @@ def cancel_run(id: str) -> Response:
 
 
 @blueprint.delete("/<id>")
-@Operation(None)
+@Endpoint(None)
 def delete_run(id: str) -> Response:
     """Stop a run and remove it."""
     read_query()

@@ -20,7 +20,7 @@ from service.api.accepting import accept
 from service.api.access import caller
 from service.api.answers import json_response
 from service.api.backend import backend
-from service.api.operations import Operation
+from service.api.endpoints import Endpoint
 from service.api.reading import read_body, read_file_orders, read_query
 from service.files.requests import Validate, fields_from_text
 from worker.store.runs import Submission
@@ -29,7 +29,7 @@ from worker.tasks.bulk.splitting import batch_submission, study_submission
 blueprint = Blueprint("submissions", __name__, url_prefix="/v1")
 
 _BATCH, _COMPARISON, _ORDER = BatchSchema(), ComparisonSchema(), OrderSchema()
-_starts_run = partial(Operation, RunDocument, SubmissionQuery(), starts_run=True)
+_starts_run = partial(Endpoint, RunDocument, SubmissionQuery(), starts_run=True)
 
 
 @blueprint.post("/schedules")
@@ -84,7 +84,7 @@ def submit_study() -> Response:
 
 
 @blueprint.post("/readings")
-@Operation(FileReading, file_fields=(_ORDER,))
+@Endpoint(FileReading, file_fields=(_ORDER,))
 def read_file() -> Response:
     """Show how a file reads as an order, or why it does not. Nothing is stored."""
     read_query(with_file=True)

@@ -26,6 +26,7 @@ def gutter_for_lanes(canvas: Canvas, order: Order) -> float:
 def draw_lanes(canvas: Canvas, plot: CashPlot, order: Order, schedule: Document) -> list[Key]:
     count, jobs = len(order.machines), schedule["jobs"]
     height = 30 if count <= 12 else 18
+    canvas.y += 8
     across, down = plot.across, Scale(0, count, canvas.y, canvas.y + count * height)
     plot.draw_time_grid(down.first_pixel, down.last_pixel)
     middles = {machine.id: down(lane + 0.5) for lane, machine in enumerate(order.machines)}

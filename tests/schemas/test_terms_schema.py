@@ -55,5 +55,5 @@ def test_a_contradiction_is_refused_by_name(order, code, pointer, named):
 def test_only_real_terms_lower_the_limit_on_jobs():
     limits = Limits(jobs_with_terms=1)
     assert not load_order(two(duration_unit="hours", **DATED), limits).has_terms
-    with pytest.raises(ProblemError, match="shop terms may have 1 jobs"):
+    with pytest.raises(ProblemError, match="terms may have 1 jobs"):
         load_order(two({"due": 3}), limits)

@@ -28,7 +28,9 @@ def as_floor(cash):
 
 def check_known_case(case):
     best = solved(case["order"])
-    assert (best.status, exactly(best.plan.horizon)) == (case["status"], Fraction(case["horizon"]))
+    assert best.status == case["status"]
+    if "horizon" in case:
+        assert exactly(best.plan.horizon) == Fraction(case["horizon"])
     for aim in ("value", "average_cash"):
         if case.get(aim) is not None:
             assert floor(getattr(best.plan, aim)) == Fraction(case[aim]) * UNIT

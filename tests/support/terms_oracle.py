@@ -1,4 +1,4 @@
-"""The shop terms worked out day by day, in fractions. It shares no code with the product."""
+"""The terms worked out day by day, in fractions. It shares no code with the product."""
 
 from calendar import monthrange
 from datetime import date, timedelta

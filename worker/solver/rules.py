@@ -62,7 +62,7 @@ def as_given(order: Order, floor: int | None) -> Sequence[Job]:
 def greedy(order: Order, floor: int | None) -> list[Job]:
     """Next, the best profit ratio that keeps the floor while it runs; else the cheapest job.
 
-    With shop terms, `Search.greedy` takes its place.
+    With terms, `Search.greedy` takes its place.
     """
     if floor is None:
         return mprf(order, floor)

@@ -83,6 +83,13 @@ class Annealer:
             plan, float(self.draft.state["late"][0]), lowest, float(self.draft.state["value"][0])
         )
 
+    def packed_from(self, plan: Array, tick: float) -> Rated:
+        """The same running orders, with no waiting from this tick on, and spending put off."""
+        shop, loosened = self._model.shop, plan.copy()
+        loosened[plan[:, 1] >= tick, 1] = 0
+        start_from(shop, self.draft, loosened, in_sequence(shop, plan), WITH_ITS_WAITS, -inf, 0.0)
+        return self.rate(self._current())
+
     def mend(
         self, plan: Array, level: float, steps: float, budget: Budget, how: int = WITH_ITS_WAITS
     ) -> Rated:

@@ -8,7 +8,7 @@ import numpy as np
 from schemas.numbers import Exact
 from schemas.order import Job, Order, Policy
 from schemas.schedule import Placement
-from schemas.shop.dispatching import Dispatcher
+from schemas.shop.dispatching import Dispatcher, within_links
 from schemas.timeline import Timeline, horizon
 from worker.solver.cash_flows import job_flows
 from worker.solver.native.records import Array
@@ -17,6 +17,7 @@ from worker.solver.stop import Stop
 
 _SINGLE_STEPS = 20_000  # Shared among the operations. Beyond its share, a job is held in strides.
 _STRIDE = 4  # Each is a step, or this part of the time that it has been held.
+_LEAD = 2  # A job with a hard date first tries to start so many times its work before that.
 _ROUNDING = 1e-12
 
 
@@ -48,12 +49,31 @@ class _Cash:
 
 def greedy_placements(order: Order, floor: int, stop: Stop) -> list[Placement]:
     """Once it is told to stop, it holds no more jobs back."""
-    return _Greedy(order, floor, stop).place_all()
+    greedy = _Greedy(order, floor, stop)
+    ranked = rule_sequence(order, Policy.MPRF, None)
+    return [placed for job in ranked for placed in greedy.place(job)]
+
+
+def paced_placements(order: Order, floor: int, stop: Stop) -> list[Placement]:
+    """A start for the search, like `greedy` but mindful of hard dates, and quicker.
+
+    Jobs with a hard date go first, just in time. No other starts before one that was held back.
+    """
+    greedy, placements = _Greedy(order, floor, stop), []
+    ranked = rule_sequence(order, Policy.MPRF, None)
+    by_date = sorted(ranked, key=lambda job: (job.hard_due is None, job.hard_due))
+    for job in within_links(order, by_date):
+        if job.hard_due is None:
+            placements += greedy.place(job, greedy.held_until)
+        else:
+            placements += greedy.place_in_time(job, job.hard_due)
+    return placements
 
 
 class _Greedy:
     def __init__(self, order: Order, floor: int, stop: Stop) -> None:
         self._order, self._stop = order, stop
+        self.held_until: Exact = 0  # Of the job that was placed last.
         self._dispatcher, self._timeline = Dispatcher(order), Timeline(order.workdays)
         end = horizon(order)
         events = [*((each.at, each.amount) for each in order.cash_events), (end, 0)]
@@ -62,36 +82,40 @@ class _Greedy:
         self._level = floor - order.opening_cash - self._noise
         self._single_steps = _SINGLE_STEPS // sum(len(job.operations) for job in order.jobs)
 
-    def place_all(self) -> list[Placement]:
-        placements = []
-        for job in rule_sequence(self._order, Policy.MPRF, None):
-            placements += self._place(job)
-        return placements
-
-    def _place(self, job: Job) -> list[Placement]:
-        for placements in self._tries(job):
+    def place(self, job: Job, not_before: Exact = 0) -> list[Placement]:
+        for held_until, placements in self._tries(job, not_before):
             cash = self._cash_of(placements)
             if self._keeps_the_floor(cash):
+                self.held_until = held_until
                 break
             self._dispatcher.withdraw()
         else:  # It never can, so waiting is of no use.
-            placements = self._dispatcher.place(job)
+            placements = self._dispatcher.place(job, not_before)
             cash = self._cash_of(placements)
         self._cash += cash
         return placements
 
-    def _tries(self, job: Job) -> Iterator[list[Placement]]:
+    def place_in_time(self, job: Job, due: Exact) -> list[Placement]:
+        lead = _LEAD * sum(each.duration + each.wait_after for each in job.operations)
+        placements = self._dispatcher.place(job, max(0, due - lead))
+        while lead < due < self._dispatcher.end_of(job):
+            self._dispatcher.withdraw()
+            lead *= 2
+            placements = self._dispatcher.place(job, max(0, due - lead))
+        self._cash += self._cash_of(placements)
+        return placements
+
+    def _tries(self, job: Job, not_before: Exact) -> Iterator[tuple[Exact, list[Placement]]]:
         step, first = self._order.time_step, None
-        not_before: Exact = 0
         for turn in count():
             if self._stop():
                 return
             placements = self._dispatcher.place(job, not_before)
             start = placements[0].start
-            if start < not_before or self._dispatcher.end_of(job) > self._order.finish_by:
+            if not not_before <= start <= self._dispatcher.end_of(job) <= self._order.finish_by:
                 self._dispatcher.withdraw()
                 return
-            yield placements
+            yield not_before, placements
             first = start if first is None else first
             strides = (start - first) // (_STRIDE * step) if turn > self._single_steps else 0
             not_before = start + max(1, strides) * step

@@ -71,7 +71,8 @@ def _crowded(windows: list[_Window], seats: int) -> list[int]:
 
 def _culprits(windows: list[_Window], end: int, seats: int) -> list[int]:
     """The jobs of the shortest span before this end that holds more work than it can."""
-    jobs, work = {}, 0
+    jobs: dict[int, None] = {}
+    work = 0
     for head, _, duration, job in sorted(windows, reverse=True):
         jobs[job], work = None, work + duration
         if work > (end - head) * seats:

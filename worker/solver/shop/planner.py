@@ -16,7 +16,7 @@ _NONE_YET = -1e300
 _TINY = 12  # Up to this many operations, trying every plan gets most of the time.
 _QUICK_STEPS = 150  # For each operation.
 _FULL_STEPS = 400  # For each pair of operations. More is better spent on another run.
-_TURNS = 8
+_TURNS = _HALVINGS = 8
 _BOUND_SHARE = 0.22
 _MOVES_IN_A_SECOND, _MOVES_TO_COOL = 150_000, 400  # The second for each operation, from hot.
 
@@ -34,6 +34,12 @@ class Planner:
     def learn(self, plan: Array) -> None:
         """Rates a plan, and remembers it."""
         self._known.append(self._annealer.rate(plan))
+
+    def learn_packed(self, plan: Array) -> None:
+        """Learns a plan that waits for cash, and the same with ever more of its waits removed."""
+        self.learn(plan)
+        for halvings in range(_HALVINGS):
+            self._known.append(self._annealer.packed_from(plan, plan[:, 1].max() / 2**halvings))
 
     def aim_at(self, aim: Aim) -> None:
         """Changes what is maximised, and rates the known plans again."""

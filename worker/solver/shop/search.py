@@ -11,12 +11,13 @@ from schemas.schedule import Placement
 from schemas.shop.dispatching import within_links
 from worker.solver.evaluator import score
 from worker.solver.placing import line_up
-from worker.solver.rules import RULES, lowest_cost, rule_placements
+from worker.solver.rules import RULES, rule_placements
 from worker.solver.search import Aim, Dates, Minimum, Proposal
 from worker.solver.settling import settle_dates
 from worker.solver.shop.annealer import Annealer, Rated
+from worker.solver.shop.ceiling import cash_ceiling
 from worker.solver.shop.dates import ShopDeadlines
-from worker.solver.shop.greedy import greedy_placements
+from worker.solver.shop.greedy import greedy_placements, paced_placements
 from worker.solver.shop.model import ShopModel
 from worker.solver.shop.planner import Planner
 from worker.solver.stop import Budget, never
@@ -41,10 +42,7 @@ class ShopSearch:
         self._safest: tuple[Minimum, Rated] | None = None
         self._greedy: dict[int, list[Placement]] = {}
         self._noise = self._model.money(2 * self._model.cash_noise)
-        # Cash cannot stay above where it opens, or where it would close at best.
-        gain = sum(job.price - lowest_cost(order, job) for job in order.jobs)
-        gain += sum(event.amount for event in order.cash_events)
-        self._impossible_from = order.opening_cash + min(0, gain) + 1
+        self._impossible_from: int = cash_ceiling(order) // 1 + 1
 
     def dates(self, budget: Budget) -> Dates:
         """Finds a plan that keeps `finish_by`, and settles the hard due dates."""
@@ -91,10 +89,7 @@ class ShopSearch:
         planner.aim_at(aim)
         level = model.level(floor)
         if floor is not None and level > -inf:
-            rule = self._greedy.get(ceil(floor)) or greedy_placements(
-                self._order, ceil(floor), budget.share(0.2)
-            )
-            planner.learn(model.plan_of(rule))
+            self._learn_to_wait(ceil(floor), budget)
         found = planner.optimise(level, budget)
         if found is None:
             self._note_the_ceiling()
@@ -120,6 +115,14 @@ class ShopSearch:
         for rule in filter(Policy.GREEDY.__ne__, RULES):
             starts.append(rule_placements(order, rule, None))
         return starts
+
+    def _learn_to_wait(self, floor: int, budget: Budget) -> None:
+        """Adds the starts that hold jobs back for this floor."""
+        order, model = self._order, self._model
+        paced = paced_placements(order, floor, budget.share(0.3))
+        self._planner.learn_packed(model.plan_of(paced))
+        rule = self._greedy.get(floor) or greedy_placements(order, floor, budget.share(0.2))
+        self._planner.learn_packed(model.plan_of(rule))
 
     def _settled(self, deadlines: ShopDeadlines, budget: Budget) -> Dates:
         if deadlines.closest.late:

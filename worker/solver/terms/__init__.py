@@ -1,4 +1,4 @@
-"""The search for orders with shop terms."""
+"""The search for orders with terms."""
 
 from worker.solver.terms.search import TermsSearch
 

@@ -11,12 +11,16 @@ from schemas.order import Policy
 from schemas.order_schema import load_order
 from tests.support import shop_oracle
 from tests.support.brute_force import check_every_answer, check_known_case
-from tests.support.orders import TERMS, case_name, cases, order_with, solved
+from tests.support.orders import TERMS, case_name, cases, exactly, order_with, solved
 from tests.support.shops import FEATURES, shop_with
+from worker.solver import findings
+from worker.solver.evaluator import score
 from worker.solver.policies import Solver, aim_of
 from worker.solver.rules import RULES
 from worker.solver.shop import lagrangian, planner
-from worker.solver.stop import Budget
+from worker.solver.shop.ceiling import cash_ceiling
+from worker.solver.shop.greedy import paced_placements
+from worker.solver.stop import Budget, never
 
 MIXES = [
     *((feature,) for feature in FEATURES[2:-3] if feature not in ("start", "family")),
@@ -39,6 +43,8 @@ def test_every_answer_matches_brute_force(features):
         order = shop_with(features, seed)
         if everything := shop_oracle.everything(order):
             check_every_answer(order, everything)
+            highest = max(each.minimum for each in everything)
+            assert exactly(cash_ceiling(load_order(order))) >= highest
         else:
             closest = solved(order)
             assert (closest.status, bool(closest.explanation.jobs)) == ("infeasible", True)
@@ -96,3 +102,18 @@ def test_a_floor_out_of_reach_is_refuted_in_a_shop_too_large_to_try_every_plan()
     closest = Solver(load_order(order)).schedule(Policy.MAX_AVERAGE, Budget(3))
     assert closest.status == "infeasible"
     assert Fraction(closest.explanation.shortfall, UNIT) > 400_000
+
+
+def test_a_payday_that_comes_before_the_money_is_refuted_in_a_large_shop():
+    """Nothing can be sold by day 1, though the jobs earn far more than the payroll in the end."""
+    order = job_shop(15, 0) | {"cash_events": [{"at": 1, "amount": -2000}], "cash_floor": -1500}
+    closest = Solver(load_order(order)).schedule(Policy.MAX_AVERAGE, Budget(3))
+    assert cash_ceiling(load_order(order)) == 0
+    assert (closest.status, closest.explanation.shortfall > 0) == ("infeasible", True)
+
+
+def test_a_paced_start_keeps_the_floor_and_the_hard_dates_that_the_rules_break():
+    order = load_order(job_shop(300, 0))
+    plan = score(order, paced_placements(order, order.cash_floor, never))
+    assert not findings.violations(order, plan, order.cash_floor)
+    assert Solver(order).schedule(Policy.MPRF, Budget()).violations

@@ -1,4 +1,4 @@
-"""The search with shop terms, held to brute force."""
+"""The search with terms, held to brute force."""
 
 import random
 from fractions import Fraction

@@ -12,25 +12,24 @@ from schemas.queries import NoQuery
 View = TypeVar("View", bound=Callable[..., Any])
 
 
-class Operation(Struct, frozen=True):
+class Endpoint(Struct, frozen=True):
     answer: type | str | None  # The shape of its JSON, another media type, or nothing.
     query: Schema = field(default_factory=NoQuery)
     body: Schema | None = None
-    file_fields: tuple[
-        Schema, ...
-    ] = ()  # If it takes a file: the schemas whose fields a query has.
+    # If it takes a file: the schemas whose fields a query has.
+    file_fields: tuple[Schema, ...] = ()
     starts_run: bool = False
 
     def __call__(self, view: View) -> View:
-        view.__dict__["operation"] = self
+        view.__dict__["endpoint"] = self
         return view
 
 
-def operation_of(view: Callable[..., Any]) -> Operation | None:
-    return getattr(view, "operation", None)
+def endpoint_of(view: Callable[..., Any]) -> Endpoint | None:
+    return getattr(view, "endpoint", None)
 
 
-def current_operation() -> Operation:
-    operation = operation_of(current_app.view_functions[request.endpoint or ""])
-    assert operation is not None
-    return operation
+def current_endpoint() -> Endpoint:
+    endpoint = endpoint_of(current_app.view_functions[request.endpoint or ""])
+    assert endpoint is not None
+    return endpoint
