@@ -119,8 +119,8 @@ def _spans(order: Order) -> Iterator[Exact]:
 
 def snapped(time: int, step: Exact) -> Exact:
     """A time within a millionth of a multiple of the step means that multiple."""
-    nearest = round(Fraction(time, step)) * step
-    if abs(nearest - time) > 1:
+    nearest: Exact = step * round(Fraction(time, step))
+    if not time - 1 <= nearest <= time + 1:
         return time
     return nearest.numerator if nearest.denominator == 1 else nearest
 

@@ -1,6 +1,6 @@
 """The rule `greedy` in a shop: by profit ratio, holding each job until it keeps the floor."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 
 import numpy as np
@@ -139,6 +139,8 @@ class _Greedy:
             [bend for each, rate in rates for bend in ((each.begin, rate), (each.end, -rate))],
         )
 
-    def _as_cash(self, lumps: list[tuple[Exact, Exact]], bends: list[tuple[Exact, float]]) -> _Cash:
+    def _as_cash(
+        self, lumps: Sequence[tuple[Exact, Exact]], bends: Sequence[tuple[Exact, float]]
+    ) -> _Cash:
         rows = [(at, self._timeline.work_by(at), amount) for at, amount in lumps]
         return _Cash(np.array(rows, float), np.array(bends, float))

@@ -159,7 +159,8 @@ class ShopModel:
     ) -> tuple[Array, Array]:
         order, count, held = self.order, self._money.count, self._held()
         ticks = cache(lambda days: days // self.tick)
-        operations, modes, self._eligible = [], [], []
+        modes: list[tuple[object, ...]] = []
+        operations, self._eligible = [], []
         for number, job in enumerate(self.jobs):
             terms = cache(lambda cost: self._terms(replace(job, cost=cost), instalments))  # noqa: B023
             for index, step in enumerate(job.operations):

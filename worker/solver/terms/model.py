@@ -40,7 +40,7 @@ class Model:
         amounts = [amount for each in instalments for amount, _ in each] + spreads
         amounts += [event.amount for event in order.cash_events]
         rates = {share_of(job.late_fee or 0, windows.tick, UNIT) for job in windows.jobs}
-        turnover = sum(abs(amount) for amount in amounts) + sum(fees)
+        turnover = sum(max(amount, -amount) for amount in amounts) + sum(fees)
         self._money = money = MoneyUnit({*amounts, *rates}, turnover, self._horizon)
         self._fee_step = float(common_unit(rates) / money.size)
         self.turnover = money.count(turnover)
