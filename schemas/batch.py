@@ -9,10 +9,12 @@ from msgspec import Raw, Struct
 from msgspec.structs import replace
 
 from schemas import json_text
-from schemas.fields import Choice, Id, Seconds, Several, Strict
+from schemas.fields import Choice, Day, Id, Seconds, Several, Strict
+from schemas.group import GROUP_FIELDS, Footing, Group, GroupSchema, together_faults, until_faults
 from schemas.limits import Limits
+from schemas.numbers import amount_text, read_millionths
 from schemas.order import Policy
-from schemas.order_schema import load_order
+from schemas.order_schema import load_item
 from schemas.problems import MOST_FAULTS, Fault, ProblemError, invalid, over_limit
 from schemas.run import NULL
 from schemas.validation import StrictSchema, load, quoted
@@ -36,6 +38,7 @@ class Batch(Struct, frozen=True):
     reference: str | None = None
     compare: tuple[Policy, ...] = ()
     time_limit: float = 3600
+    group: Group = Group()
 
 
 class Orders(Strict[list[Raw]]):
@@ -52,7 +55,7 @@ class Orders(Strict[list[Raw]]):
         return value
 
 
-class BatchSchema(StrictSchema):
+class BatchSchema(GroupSchema):
     """The fields of a batch."""
 
     orders = Orders(may_be_empty=False)
@@ -70,6 +73,7 @@ class BookSchema(StrictSchema):
     updated_at = Anything()
     order_count = Anything()
     job_count = Anything()
+    version = Anything()
 
 
 _BATCH, _BOOK = BatchSchema(), BookSchema()
@@ -77,7 +81,52 @@ _BATCH, _BOOK = BatchSchema(), BookSchema()
 
 def load_batch(text: bytes, limits: Limits | None) -> Batch:
     """Validate all but the orders themselves."""
-    return Batch(**_load_envelope(_BATCH, text, limits))
+    fields = _load_envelope(_BATCH, text, limits)
+    group = Group(**{name: fields.pop(name) for name in fields.keys() & GROUP_FIELDS})
+    return Batch(**fields, group=group)
+
+
+def with_group_defaults(
+    request: bytes, batch: Batch, defaults: Mapping[str, str]
+) -> tuple[bytes, Batch]:
+    """Gives the group the service's rate, and each order the group's rate and currency.
+
+    They are stored with the run, so that a later setting cannot change what it means.
+    """
+    group = batch.group
+    if group.annual_rate is None and "annual_rate" in defaults:
+        group = replace(group, annual_rate=read_millionths(defaults["annual_rate"]))
+        request = bytes(with_defaults(Raw(request), annual_rate=defaults["annual_rate"]))
+    shared = {} if group.annual_rate is None else {"annual_rate": amount_text(group.annual_rate)}
+    shared |= {"currency": group.currency} if group.currency else {}
+    return filled_in(request, replace(batch, group=group), shared)
+
+
+def group_faults(batch: Batch) -> list[Fault]:
+    """Lists why the group's fields cannot apply to these orders."""
+    group = batch.group
+    if not group.plans_together and group.until is None:
+        return []
+    footings = list(filter(None, map(footing_of, batch.orders)))
+    together = together_faults(group, footings) if group.plans_together else ()
+    return [*until_faults(group, footings), *together]
+
+
+def footing_of(entry: Entry) -> Footing | None:
+    """Reads an order's currency and start. None if it will fail for them."""
+    fields = json_text.members(entry.text)
+    if fields is None:
+        return None
+    try:
+        currency, start = (
+            json_text.decode(fields.get(name, NULL)) for name in ("currency", "start_date")
+        )
+        return Footing(
+            None if currency is None else _ID.read(currency),
+            None if start is None else Day().read(start),
+        )
+    except (ProblemError, ValidationError):
+        return None
 
 
 def load_book(
@@ -127,7 +176,7 @@ def check_booked(
     text: Raw, subsidiary: str, limits: Limits, defaults: Mapping[str, object]
 ) -> None:
     """Validates one order of a book."""
-    order = load_order(json_text.decode(with_defaults(text, **defaults)), limits)
+    order = load_item(json_text.decode(with_defaults(text, **defaults)), limits)
     if order.subsidiary not in (None, subsidiary):
         detail = f"This book belongs to {quoted(subsidiary)}. Send the order to its own book."
         raise invalid(Fault("conflict", detail, "/subsidiary"))

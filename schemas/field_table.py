@@ -12,6 +12,7 @@ from typing import Any
 from marshmallow import fields
 from msgspec import Struct
 
+from schemas.currencies import Currency
 from schemas.fields import (
     Choice,
     Day,
@@ -214,6 +215,7 @@ ORDER_FIELDS = (
         Millionths(least=0, most=MOST_RATE),
         "The cost of money: 0.12 is 12% a year. It makes max_value the default policy.",
     ),
+    _setting("currency", Currency(), "Of all its amounts. In a batch, the group's by default."),
     _setting("time_limit", Seconds(), "Seconds of search; 10 by default."),
     _setting("start_date", Day(), "The day whose start is time 0."),
     _setting("duration_unit", Choice(DurationUnit), "The unit of each duration."),

@@ -248,13 +248,13 @@ class Several(Strict[tuple[Value, ...]]):
         return read_each(value, self.each.read)
 
 
-class ByMachine(Strict[Mapping[str, int]]):
-    """An object of numbers, by machine id."""
+class NumbersBy(Strict[Mapping[str, int]]):
+    """An object of numbers, such as one for each of some machines."""
 
-    def __init__(self, each: Millionths, **options: Any) -> None:
+    def __init__(self, key: Strict[str], keys: str, each: Millionths, **options: Any) -> None:
         super().__init__(**options)
-        self.each = each
-        self.wanted = f"an object with, for some machines' ids, {each.wanted}"
+        self.key, self.each = key, each
+        self.wanted = f"an object with, for some {keys}, {each.wanted}"
 
     def json_schema(self) -> JsonSchema:
         return {"type": "object", "additionalProperties": self.each.json_schema()}
@@ -265,7 +265,7 @@ class ByMachine(Strict[Mapping[str, int]]):
         numbers = {}
         for key, number in value.items():
             try:
-                numbers[_ID.read(key)] = self.each.read(number)
+                numbers[self.key.read(key)] = self.each.read(number)
             except ValidationError as error:
                 raise ValidationError({str(key)[: Id.longest]: error.messages}) from None
         return numbers

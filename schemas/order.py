@@ -139,6 +139,7 @@ class Order(Struct, frozen=True):
     warnings: tuple[Notice, ...] = ()
     start_date: date | None = None
     annual_rate: int | None = None
+    currency: str | None = None
     overdue: Overdue = Overdue.REFUSE
     due_buffer: int = 0
     terms: frozenset[str] = frozenset()  # The names of those that it or its jobs use.

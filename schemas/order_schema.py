@@ -6,12 +6,13 @@ from typing import Any
 from marshmallow import ValidationError, validates_schema
 from msgspec.structs import replace
 
-from schemas.field_table import ORDER_FIELDS, schema_of
+from schemas.field_table import ORDER_FIELDS, JobSchema, schema_of
 from schemas.fields import Choice, Several
 from schemas.limits import Limits
-from schemas.order import Comparison, Order, Policy
+from schemas.order import Comparison, Job, Order, Policy
 from schemas.precision import fit_amounts
 from schemas.problems import MOST_FAULTS, Fault, invalid, over_limit
+from schemas.records import Records
 from schemas.terms import build_order
 from schemas.terms_in_use import terms_in_use
 from schemas.validation import load, quoted, refusal_at
@@ -48,12 +49,29 @@ class ComparisonSchema(OrderSchema):
     baseline = Choice(Policy, load_default=Policy.AS_GIVEN)
 
 
-_ORDER, _COMPARISON = OrderSchema(), ComparisonSchema()
+class ItemSchema(OrderSchema):
+    """An order in a batch or a book. One that has cash of its own needs no jobs."""
+
+    jobs = Records(JobSchema(), Job, "job", required=True)
+
+
+_ORDER, _COMPARISON, _ITEM = OrderSchema(), ComparisonSchema(), ItemSchema()
+_OF_THE_WORK = ("calendar", "machines", "setups", "finish_by")
 
 
 def load_order(document: Any, limits: Limits | None = None) -> Order:
     """Validate an order. Without limits, one that was accepted earlier is not refused for size."""
     return _built(_load_within(limits, _ORDER, document))
+
+
+def load_item(document: Any, limits: Limits | None = None) -> Order:
+    """Validates an order of a batch or a book."""
+    is_idle = isinstance(document, dict) and document.get("jobs") == []
+    if not is_idle or all(document.get(name) is None for name in ("opening_cash", "cash_events")):
+        return load_order(document, limits)
+    fields = load(_ITEM, document)
+    fields = {name: value for name, value in fields.items() if name not in _OF_THE_WORK}
+    return _built(fields | {"terms": terms_in_use(fields)})
 
 
 def load_frontier(document: Any, limits: Limits | None = None) -> Order:

@@ -72,6 +72,10 @@ class PlanQuery(PageQuery):
     status = Choice(Status)
 
 
+class BookPlanQuery(PlanQuery, WaitQuery):
+    """Filters a subsidiary's plans, and says how long to wait for them."""
+
+
 class ItemsQuery(PlanQuery):
     """Filters a batch's items."""
 

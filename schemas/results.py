@@ -65,6 +65,7 @@ def written_schedule(schedule: Schedule) -> ScheduleDocument:
         bound=_bound(schedule),
         minimum_cash=minimum_text(plan.minimum_cash),
         minimum_at=time_number(plan.minimum_at),
+        currency=plan.currency or UNSET,
         start_date=start_date or UNSET,
         minimum_date=date_of(start_date, plan.minimum_day) if start_date else UNSET,
         closing_cash=amount_text(plan.closing_cash),

@@ -144,6 +144,12 @@ class Plan(Struct, frozen=True):
     late_fees: Exact = 0
     late_jobs: int = 0
     shop: ShopFigures | None = None
+    currency: str | None = None
+
+    @property
+    def work_ends(self) -> Exact:
+        """When the last job ends."""
+        return self.shop.work_ends if self.shop else self.jobs[-1].end if self.jobs else 0
 
     @property
     def interest(self) -> Exact:

@@ -59,6 +59,8 @@ def horizon(order: Order) -> Exact:
     It is when the last instalment would fall due, if each counted from the end of all work.
     """
     timeline, jobs = Timeline(order.workdays), order.jobs
+    if not jobs:
+        return 0
     end = order.finish_by
     if not order.machines:
         last_release = timeline.work_by(max(job.release for job in jobs))

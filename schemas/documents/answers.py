@@ -58,6 +58,7 @@ class OrderBookDocument(Struct):
     updated_at: datetime
     order_count: int
     job_count: int
+    version: int
     orders: list[dict[str, Any]] | UnsetType = UNSET
     warnings: list[Notice] | UnsetType = UNSET
 
@@ -85,6 +86,8 @@ class PlanPage(ItemPage):
 
     run_id: str
     date: date
+    book_version: int | None
+    stale: bool
 
 
 class OrderBookPage(Page):

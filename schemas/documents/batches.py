@@ -5,15 +5,17 @@ from datetime import date
 from msgspec import UNSET, Struct, UnsetType
 
 from schemas.documents.figures import Amount, Days
+from schemas.documents.schedules import ExplanationDocument
+from schemas.group import GroupPolicy
 from schemas.schedule import Status
 
 
 class MoneyTotals(Struct, kw_only=True):
     """What plans pay in fees, and their value if they all have one."""
 
-    late_fees: Amount | UnsetType = UNSET
+    late_fees: Amount | UnsetType | None = UNSET
     late_jobs: int | UnsetType = UNSET
-    value: Amount | UnsetType = UNSET
+    value: Amount | UnsetType | None = UNSET
 
 
 class FiguresDocument(MoneyTotals):
@@ -27,8 +29,27 @@ class FiguresDocument(MoneyTotals):
 class PolicyTotalsDocument(MoneyTotals):
     """What several orders come to under a policy that they are compared with."""
 
-    average_cash: Amount
+    average_cash: Amount | None  # None only over currencies that cannot be added.
     statuses: dict[str, int]
+
+
+class PeriodDocument(Struct):
+    """A stretch of a summed curve."""
+
+    start: Days
+    end: Days
+    low: Amount
+    close: Amount
+    cash_in: Amount | UnsetType = UNSET
+    cash_out: Amount | UnsetType = UNSET
+
+
+class CurveFiguresDocument(Struct):
+    """What the group's curve comes to with some plans."""
+
+    minimum_cash: Amount
+    average_cash: Amount
+    value: Amount | UnsetType = UNSET
 
 
 class SubsidiaryTotalsDocument(MoneyTotals, kw_only=True):
@@ -43,16 +64,13 @@ class SubsidiaryTotalsDocument(MoneyTotals, kw_only=True):
     minimum_at: Days | None
     minimum_date: date | UnsetType | None = UNSET
     closing_cash: Amount | None
+    currency: str | UnsetType | None = UNSET
+    opening_cash: Amount | UnsetType = UNSET
+    booked_until: Days | UnsetType = UNSET
+    booked_until_date: date | UnsetType = UNSET
+    later_events: Amount | UnsetType = UNSET
+    periods: list[PeriodDocument] | UnsetType = UNSET
     policies: dict[str, PolicyTotalsDocument]
-
-
-class PeriodDocument(Struct):
-    """A stretch of a summed curve."""
-
-    start: Days
-    end: Days
-    low: Amount
-    close: Amount
 
 
 class GroupDocument(Struct, kw_only=True):
@@ -63,6 +81,19 @@ class GroupDocument(Struct, kw_only=True):
     minimum_at: Days
     minimum_date: date | UnsetType = UNSET
     closing_cash: Amount
+    currency: str | UnsetType | None = UNSET
+    opening_cash: Amount | UnsetType = UNSET
+    average_cash: Amount | UnsetType = UNSET
+    value: Amount | UnsetType = UNSET
+    as_given: CurveFiguresDocument | UnsetType = UNSET
+    alone: CurveFiguresDocument | UnsetType = UNSET
+    # Where the orders were planned together:
+    status: Status | UnsetType = UNSET
+    policy: GroupPolicy | UnsetType = UNSET
+    cash_floor: Amount | UnsetType | None = UNSET
+    bound: Amount | UnsetType | None = UNSET
+    explanation: ExplanationDocument | UnsetType | None = UNSET
+    trade_off: list[CurveFiguresDocument] | UnsetType = UNSET
     periods: list[PeriodDocument]
 
 
@@ -75,3 +106,4 @@ class BatchResultDocument(MoneyTotals):
     subsidiaries: list[SubsidiaryTotalsDocument]
     policies: dict[str, PolicyTotalsDocument]
     group: GroupDocument | None
+    currency: str | UnsetType | None = UNSET

@@ -113,6 +113,7 @@ class ScheduleDocument(Struct, kw_only=True):
     bound: Amount | None
     minimum_cash: Amount
     minimum_at: Days
+    currency: str | UnsetType = UNSET
     start_date: date | UnsetType = UNSET
     minimum_date: date | UnsetType = UNSET
     closing_cash: Amount
@@ -134,6 +135,7 @@ class ScheduleDocument(Struct, kw_only=True):
     warnings: list[Notice]
     explanation: ExplanationDocument | None
     solve_seconds: float
+    group_cost: Amount | UnsetType = UNSET
     average_gain: Amount | UnsetType = UNSET
     minimum_gain: Amount | UnsetType = UNSET
     interest_gain: Amount | UnsetType = UNSET

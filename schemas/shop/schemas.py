@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from schemas.fields import ByMachine, Flag, ForeignId, Id, Millionths, Several, Text, Time
+from schemas.fields import Flag, ForeignId, Id, Millionths, NumbersBy, Several, Text, Time
 from schemas.limits import HORIZON, MOST_LISTED, MOST_MACHINES
 from schemas.numbers import UNIT
 from schemas.part_schemas import about
@@ -21,8 +21,12 @@ class OperationSchema(StrictSchema):
         most=MOST_MACHINES,
         metadata=about("Those that may run it; else its machine; else any."),
     )
-    durations = ByMachine(Millionths(least=1), metadata=about("By machine, where they differ."))
-    costs = ByMachine(Millionths(least=0), metadata=about("By machine, where they differ."))
+    durations = NumbersBy(
+        Id(), "machines' ids", Millionths(least=1), metadata=about("By machine, where they differ.")
+    )
+    costs = NumbersBy(
+        Id(), "machines' ids", Millionths(least=0), metadata=about("By machine, where they differ.")
+    )
     wait_after = Millionths(
         least=0, most=HORIZON, metadata=about("Calendar days before the job can go on, or ends.")
     )

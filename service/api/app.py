@@ -6,6 +6,7 @@ from service.api import (
     access,
     books,
     exports,
+    group,
     health,
     nights,
     observation,
@@ -15,6 +16,7 @@ from service.api import (
     submissions,
 )
 from service.api.backend import Backend
+from service.api.slashes import SlashConverter, keeping_slashes
 from worker.runtime.broker import create_celery
 from worker.runtime.metrics import Metrics
 from worker.runtime.settings import Settings
@@ -27,6 +29,8 @@ MOST_WAITERS = 100  # For each process.
 def create_app(settings: Settings) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.url_map.merge_slashes = False  # A redirect would drop a POST's body.
+    app.url_map.converters["default"] = SlashConverter
+    app.wsgi_app = keeping_slashes(app.wsgi_app)  # type: ignore[method-assign]
     store = Store(settings)
     app.extensions["cashline"] = Backend(
         settings, store, create_celery(settings), Endings(store, MOST_WAITERS), Metrics()
@@ -35,6 +39,6 @@ def create_app(settings: Settings) -> Flask:
     app.before_request(access.admit)
     app.after_request(observation.record)
     app.register_error_handler(Exception, problems.respond)
-    for resource in (submissions, runs, exports, books, nights, health, pages):
+    for resource in (submissions, runs, exports, books, group, nights, health, pages):
         app.register_blueprint(resource.blueprint)
     return app

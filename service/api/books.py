@@ -12,7 +12,7 @@ from schemas.batch import BookSchema, check_booked, load_book
 from schemas.documents.answers import OrderBookDocument, OrderBookPage, PlanPage
 from schemas.order_schema import OrderSchema
 from schemas.problems import Notice, ProblemError, ProblemType
-from schemas.queries import BookPath, BooksQuery, PlanQuery
+from schemas.queries import BookPath, BookPlanQuery, BooksQuery
 from schemas.validation import load_query
 from service.api.access import caller, refuse_others
 from service.api.answers import items_response, json_response, page_response
@@ -58,6 +58,8 @@ def put_book(subsidiary: str) -> Response:
     load_query(_PATH, {"subsidiary": subsidiary})
     text, today = body.content, datetime.now(settings.timezone).date()
     defaults = {"start_date": today, **settings.order_defaults}
+    group = json_text.decode(backend().store.books.group() or b"{}")
+    defaults |= {} if group.get("annual_rate") is None else {"annual_rate": group["annual_rate"]}
     warnings: tuple[Notice, ...] = ()
     if body.is_file:
 
@@ -88,15 +90,22 @@ def delete_book(subsidiary: str) -> Response:
 
 
 @blueprint.get("/<subsidiary>/plan")
-@Endpoint(PlanPage, PlanQuery())
+@Endpoint(PlanPage, BookPlanQuery())
 def read_plan(subsidiary: str) -> Response:
     """List a subsidiary's items from the latest nightly run."""
     query = read_query()
-    cursor, limit = query.pop("cursor"), query.pop("limit")
+    cursor, limit, wait = (query.pop(name) for name in ("cursor", "limit", "wait"))
     store = backend().store
     run = store.runs.nightly(None)
     if subsidiary not in run.subsidiaries:
         detail = "The latest nightly run had no order of this subsidiary. Its book is in the next."
         raise ProblemError(ProblemType.NOT_FOUND, detail)
+    run = backend().endings.wait(run.id, wait) if wait else run
     items = store.items.read(run, ItemFilter(subsidiary=subsidiary, **query), cursor or 0)
-    return items_response(items, limit, run_id=run.id, date=run.reference)
+    planned, book = store.items.book_version(run, subsidiary), store.books.heading(subsidiary)
+    is_stale = not book or (
+        book.version != planned if planned else book.updated_at > run.created_at
+    )
+    return items_response(
+        items, limit, run_id=run.id, date=run.reference, book_version=planned, stale=is_stale
+    )

@@ -60,6 +60,8 @@ def _finished(run_id: str, item: int | None) -> Finished:
         order, kind, result = request_of(run_id, None), run.kind, run.result
     if (decoded := json_text.decode(result)) is None:
         raise _no_result()
+    if decoded.get("jobs") == []:
+        raise ProblemError(ProblemType.NO_RESULT, "This order has no jobs. Export the whole run.")
     return Finished(kind, json_text.decode(order), decoded)
 
 

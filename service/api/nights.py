@@ -26,7 +26,7 @@ def run_books_now() -> Response:
     query, store = read_query(), backend().store
     now = store.vitals.moment()
     today = now.astimezone(backend().settings.timezone).date()
-    submission = nightly_submission(store.books.snapshot(), today, now, backend().settings)
+    submission = nightly_submission(store.books, today, now, backend().settings)
     if submission is None:
         detail = "No order book holds an order. PUT one at /v1/order-books/{subsidiary} first."
         raise invalid(Fault("no_order_books", detail))

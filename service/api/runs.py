@@ -7,10 +7,11 @@ from schemas.batch import order_in
 from schemas.documents.answers import ItemPage, RunDocument, RunPage
 from schemas.documents.schedules import AsGivenDocument
 from schemas.kinds import ORDER_LOADERS
+from schemas.order_schema import load_item
 from schemas.problems import ProblemError, ProblemType
 from schemas.queries import ItemQuery, ItemsQuery, RunsQuery, WaitQuery
 from schemas.results import written_as_given
-from schemas.run import Kind, State
+from schemas.run import State
 from service.api.access import caller
 from service.api.answers import items_response, json_response, page_response
 from service.api.backend import backend
@@ -59,7 +60,7 @@ def read_as_given(id: str) -> Response:
     """Score a run's order in the sequence that was sent, to measure its gain against."""
     item = read_query().get("item")
     kind = backend().store.runs.get(id, with_result=False).kind
-    load = ORDER_LOADERS.get(kind if item is None else Kind.SCHEDULE)
+    load = ORDER_LOADERS.get(kind) if item is None else load_item
     if load is None:
         raise ProblemError(ProblemType.NOT_FOUND, "This run has many orders. Name one with ?item=.")
     order = load(json_text.decode(request_of(id, item)), None)

@@ -1,5 +1,6 @@
 """The routes that start a run."""
 
+from collections.abc import Mapping
 from functools import partial
 
 from flask import Blueprint, Response, request
@@ -8,14 +9,22 @@ from msgspec import Raw
 from msgspec.structs import replace
 
 from schemas import json_text
-from schemas.batch import BatchSchema, filled_in, load_batch, with_defaults
+from schemas.batch import (
+    BatchSchema,
+    filled_in,
+    group_faults,
+    load_batch,
+    with_defaults,
+    with_group_defaults,
+)
 from schemas.documents.answers import FileReading, RunDocument
 from schemas.kinds import ORDER_LOADERS, OrderLoader
 from schemas.order_schema import ComparisonSchema, OrderSchema, load_order
-from schemas.problems import Notice, ProblemError
+from schemas.problems import Notice, ProblemError, invalid
 from schemas.queries import SubmissionQuery
 from schemas.run import Kind
 from schemas.study import StudySchema, load_study
+from schemas.validation import load
 from service.api.accepting import accept
 from service.api.access import caller
 from service.api.answers import json_response
@@ -61,15 +70,19 @@ def submit_batch() -> Response:
     query, text = read_query(body.is_file), body.content
     warnings: tuple[Notice, ...] = ()
     if body.is_file:
-        validate = _with_the_defaults(load_order)
+        fields = fields_from_text(_BATCH, request.args)
+        shared = {name: fields[name] for name in fields.keys() & {"annual_rate", "currency"}}
+        load(_BATCH, fields | {"orders": [{}]})
+        validate = _with_the_defaults(load_order, shared)
         orders, warnings = read_file_orders(body, _ORDER, validate, True, _BATCH.fields).valid()
-        text = json_text.encode(fields_from_text(_BATCH, request.args) | {"orders": orders})
+        text = json_text.encode(fields | {"orders": orders})
     batch = load_batch(text, limits)
     if own := caller().only_subsidiary:
         text, batch = filled_in(text, batch, {"subsidiary": own})
-    submission = batch_submission(
-        Kind.BATCH, *filled_in(text, batch, backend().settings.order_defaults)
-    )
+    stored, batch = with_group_defaults(text, batch, backend().settings.order_defaults)
+    if faults := group_faults(batch):
+        raise invalid(*faults)
+    submission = batch_submission(Kind.BATCH, stored, batch)
     return accept(replace(submission, warnings=warnings), query, asked=text)
 
 
@@ -121,6 +134,8 @@ def _submit_order(kind: Kind, schema: Schema) -> Response:
     return accept(submission, query, asked)
 
 
-def _with_the_defaults(load: OrderLoader) -> Validate:
+def _with_the_defaults(loader: OrderLoader, shared: Mapping[str, str] | None = None) -> Validate:
     settings = backend().settings
-    return lambda order: load(settings.order_defaults | order, settings.limits)
+    return lambda order: loader(
+        {**settings.order_defaults, **(shared or {}), **order}, settings.limits
+    )

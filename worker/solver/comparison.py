@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from schemas.order import Order, Policy
 from schemas.schedule import Schedule, Status
+from worker.solver.idle import idle_schedules
 from worker.solver.policies import Solver
 from worker.solver.rules import RULES
 from worker.solver.stop import Budget
@@ -24,6 +25,8 @@ _GRACE_SECONDS = 0.25  # Work besides the searches may overrun the limit by this
 def compare(order: Order, policies: Iterable[Policy], budget: Budget) -> dict[Policy, Schedule]:
     """Schedules an order under each policy, sharing one budget and one search."""
     wanted = list(dict.fromkeys(policies))
+    if not order.jobs:
+        return idle_schedules(order, wanted)
     rules = [policy for policy in wanted if policy in RULES]
     searches = [policy for policy in _AIMS if policy in wanted]
     solver, schedules = Solver(order), {}

@@ -22,14 +22,26 @@ def evaluate(order: Order, sequence: Sequence[Job]) -> Plan:
 
 def plan_as_given(order: Order) -> Plan:
     """Works out the figures of the plan that was sent, which gains are measured against."""
-    return score(order, as_sent(order)) if order.machines else evaluate(order, order.jobs)
+    if order.jobs and not order.machines:
+        return evaluate(order, order.jobs)
+    return score(order, as_sent(order))
 
 
 def score(order: Order, placements: Sequence[Placement]) -> Plan:
     """Works out the figures of an order whose jobs are placed so."""
+    if not order.jobs:
+        return _without_jobs(order)
     if not order.has_terms:
         return _without_terms(order, [placed.job for placed in placements])
     return _with_terms(order, placements)
+
+
+def _without_jobs(order: Order) -> Plan:
+    """Its horizon is 0, so its figures are its cash at that time."""
+    cash = order.opening_cash + sum(event.amount for event in order.cash_events)
+    curve: list[Corner] = [(0, each) for each in dict.fromkeys((order.opening_cash, cash))]
+    figures = cash, min(cash, order.opening_cash), 0, cash, 0, 0
+    return Plan([], curve, *figures, order.start_date, order.annual_rate, currency=order.currency)
 
 
 def _without_terms(order: Order, sequence: Sequence[Job]) -> Plan:
@@ -66,6 +78,7 @@ def _without_terms(order: Order, sequence: Sequence[Job]) -> Plan:
         total_completion_time,
         order.start_date,
         order.annual_rate,
+        currency=order.currency,
     )
 
 
@@ -88,6 +101,7 @@ def _with_terms(order: Order, placements: Sequence[Placement]) -> Plan:
         total_completion_time=sum(flows.end for flows in jobs),
         start_date=order.start_date,
         annual_rate=order.annual_rate,
+        currency=order.currency,
         late_fees=sum(flows.fee for flows in jobs if flows.fee),
         late_jobs=sum(each.job.due is not None and each.end > each.job.due for each in jobs),
         shop=_shop_figures(order, jobs) if order.machines else None,

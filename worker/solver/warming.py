@@ -6,6 +6,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from schemas.order import Order
+from worker.solver.group.annealer import warm_up_group
 from worker.solver.line.kernel import best_sequence
 from worker.solver.native.cache import cache_folder
 from worker.solver.policies import search_for
@@ -25,12 +26,13 @@ FOR_A_BARE_LINE = (_warm_up_bare_model,)
 FOR_TERMS = (warm_up_passes, warm_up_local_search)
 FOR_LINES = (*FOR_A_BARE_LINE, *FOR_TERMS)
 FOR_SHOPS = (warm_up_annealing, warm_up_proving)
+FOR_GROUPS = (warm_up_group,)
 
 
 def warm_up(order: Order | None = None) -> None:
     """Readies every kernel, or just the one that this order needs."""
     if order is None:
-        warm_up_for((*FOR_LINES, *FOR_SHOPS))
+        warm_up_for((*FOR_LINES, *FOR_GROUPS, *FOR_SHOPS))
     elif order.machines:
         warm_up_for(FOR_SHOPS)
     else:

@@ -9,9 +9,10 @@ from msgspec.structs import replace
 from schemas.batch import Entry
 from schemas.problems import Notice, ProblemError, ProblemType
 from worker.store.blobs import pack, unpack
-from worker.store.connection import PREFIX, Redis, moment, refuse_newer, script, store_full
+from worker.store.connection import FORMAT, PREFIX, Redis, moment, refuse_newer, script, store_full
 
 _HEADINGS, _ORDERS, _NIGHTLY = f"{PREFIX}books", f"{PREFIX}book_orders", f"{PREFIX}nightly"
+_GROUP = f"{PREFIX}group"
 
 
 class Book(Struct, frozen=True, omit_defaults=True):
@@ -21,6 +22,7 @@ class Book(Struct, frozen=True, omit_defaults=True):
     updated_at: datetime
     order_count: int
     job_count: int
+    version: int
     orders: list[Raw] | None = None  # Left out of a list.
     warnings: tuple[Notice, ...] = ()  # How its file was read, in the answer to a PUT.
 
@@ -54,6 +56,26 @@ class Books:
         """Removes a book."""
         self.get(subsidiary)
         self._redis.pipeline().hdel(_HEADINGS, subsidiary).hdel(_ORDERS, subsidiary).execute()
+
+    def heading(self, subsidiary: str) -> Book | None:
+        """Reads a book without its orders."""
+        heading = self._redis.hget(_HEADINGS, subsidiary)
+        return heading and _book(subsidiary, heading)
+
+    def group(self) -> bytes | None:
+        """The group's fields for the nightly run, as JSON."""
+        stored_format, fields = self._redis.hmget(_GROUP, ("format", "fields"))
+        refuse_newer(stored_format or FORMAT)
+        return fields and bytes(fields)
+
+    def put_group(self, fields: bytes) -> None:
+        """Replaces the group's fields."""
+        self.group()
+        self._redis.hset(_GROUP, mapping={"format": FORMAT, "fields": fields})
+
+    def delete_group(self) -> None:
+        """Removes the group's fields."""
+        self._redis.delete(_GROUP)
 
     def headings(self) -> list[Book]:
         """Lists the books by name, without their orders."""
@@ -93,7 +115,8 @@ def no_such_book() -> ProblemError:
 def _book(subsidiary: str, heading: bytes, orders: bytes | None = None) -> Book:
     stored = msgspec.json.decode(heading)
     refuse_newer(stored["format"])
-    book = Book(subsidiary, moment(stored["updated_at"]), stored["orders"], stored["jobs"])
+    counts = stored["orders"], stored["jobs"], stored.get("version", 1)
+    book = Book(subsidiary, moment(stored["updated_at"]), *counts)
     if orders is None:
         return book
     return replace(book, orders=msgspec.json.decode(unpack(orders), type=list[Raw]))

@@ -13,7 +13,7 @@ from schemas.problems import ProblemError, ProblemType
 from worker.runtime.settings import REDIS_TIMEOUT_SECONDS
 
 PREFIX = "cashline:"
-FORMAT = 1
+FORMAT = 2
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 # redis-py types each answer as "a value or an awaitable", which no caller can use.

@@ -6,6 +6,7 @@ from functools import lru_cache
 import msgspec
 from msgspec import Struct
 
+from schemas.group import Group
 from schemas.kinds import KINDS
 from schemas.problems import ProblemError, ProblemType
 from schemas.run import Item, Run, State
@@ -21,6 +22,8 @@ class Brief(Struct, frozen=True):
 
     labels: list[tuple[str | None, str | None]]  # Each order's reference and subsidiary.
     compare: tuple[str, ...]
+    group: Group = Group()
+    book_versions: dict[str, int] = {}  # Of a night.
 
 
 class ItemState(Struct, frozen=True, array_like=True):
@@ -69,6 +72,11 @@ class Items:
                 and wanted.subsidiary in (None, subsidiary)
             ):
                 yield items_of(part)[index] if part else Item(index, reference, subsidiary, state)
+
+    def book_version(self, run: Run, subsidiary: str) -> int | None:
+        """The version of the book that a night planned, unless it was stored in format 1."""
+        brief = msgspec.json.decode(self._runs.brief(run.id), type=Brief)
+        return brief.book_versions.get(subsidiary)
 
     def _items_of(self, run_id: str, part: str) -> dict[int, Item]:
         blob = self._redis.hget(run_key(run_id), f"{OutputKind.ITEMS}:{part}")

@@ -1,13 +1,15 @@
 """Runs, as a worker sees them: claim a part, keep its lease, and store what came of it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import StrEnum
 from itertools import chain
 from uuid import uuid4
 
+import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
+from schemas.problems import Notice
 from schemas.run import Kind, State
 from worker.runtime.queues import Queue, Task
 from worker.runtime.settings import Settings
@@ -16,6 +18,7 @@ from worker.store.connection import Redis, run_key, script
 
 WHOLE = "whole"  # The only part of a run that is not split.
 SUMMARY = "summary"  # The last part of one that is.
+MEETING = "meeting"  # Opens whenever all that was awaited has arrived.
 
 
 class OutputKind(StrEnum):
@@ -23,7 +26,13 @@ class OutputKind(StrEnum):
 
     ITEMS = "items"
     STATES = "states"
-    SCRATCH = "scratch"  # For the summary alone, and so removed when the run ends.
+    # These are only for other parts, and so removed when the run ends:
+    SCRATCH = "scratch"
+    HELD = "held"
+    DRAFT = "draft"
+
+
+Outputs = Callable[[OutputKind], dict[str, bytes]]  # A run's outputs of one kind, by part.
 
 
 class Claim(Struct, frozen=True):
@@ -44,6 +53,9 @@ class Advance(Struct, frozen=True):
     done: int = 0  # Orders finished.
     outputs: Mapping[OutputKind, bytes] = {}  # As JSON.
     parts: Mapping[str, bytes] = {}  # New parts with their inputs, for what is left to do.
+    # The first meeting awaits every order. Each later one awaits what the one before has added.
+    arrived: int = 0
+    awaited: int = 0
 
 
 class Work:
@@ -90,11 +102,12 @@ class Work:
         """Close a part. Returns the tasks to publish, or None without the lease."""
         outputs = {f"{kind}:{claim.task.part}": json for kind, json in advance.outputs.items()}
         blobs = ((name, pack(json)) for name, json in chain(outputs.items(), advance.parts.items()))
-        answer = self._advance(*_lease(claim), advance.done, SUMMARY, len(outputs), *chain(*blobs))
+        counts = advance.done, advance.arrived, advance.awaited, len(outputs)
+        answer = self._advance(*_lease(claim), SUMMARY, MEETING, *counts, *chain(*blobs))
         if answer is None:
             return None
-        queued_at, all_done = answer
-        opened = [SUMMARY] if all_done else advance.parts
+        queued_at, closing_part = answer
+        opened = [closing_part.decode()] if closing_part else advance.parts
         return [replace(claim.task, part=part, queued_at=queued_at) for part in opened]
 
     def outputs(self, run_id: str, kind: OutputKind) -> Iterator[tuple[str, bytes]]:
@@ -104,10 +117,16 @@ class Work:
         for name, blob in blobs.items():
             yield name.decode().removeprefix(f"{kind}:"), unpack(blob)
 
-    def finish(self, claim: Claim, state: State, document: bytes) -> float | None:
+    def finish(
+        self, claim: Claim, state: State, document: bytes, warnings: Sequence[Notice] = ()
+    ) -> float | None:
         """End the run with its result or error. Returns its duration, or None without the lease."""
-        name = "result" if state is State.SUCCEEDED else "error"
-        return _seconds(self._finish(*_lease(claim), self._retention, state, name, pack(document)))
+        fields = ["result" if state is State.SUCCEEDED else "error", pack(document)]
+        if warnings:
+            stored = self._redis.hget(run_key(claim.task.run_id), "warnings")
+            earlier = msgspec.json.decode(unpack(stored)) if stored else []
+            fields += ["warnings", pack(msgspec.json.encode([*earlier, *warnings]))]
+        return _seconds(self._finish(*_lease(claim), self._retention, state, *fields))
 
     def sweep(self) -> list[Task]:
         """Queue again what has lost its lease or its message. The caller publishes the tasks."""

@@ -1,6 +1,6 @@
 """The one table of what a worker does for each kind of run."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from msgspec import Struct
@@ -15,17 +15,11 @@ from worker.solver.frontier import trace_frontier
 from worker.solver.policies import solve
 from worker.solver.stop import Budget
 from worker.solver.warming import started_clock
-from worker.store.work import Advance, Claim
-from worker.tasks.bulk.chunks import solve_chunk
+from worker.store.work import Advance, Claim, Outputs
+from worker.tasks.answer import Answer
+from worker.tasks.bulk.chunks import solve_part
 from worker.tasks.bulk.studies import solve_sample, summarise_study
 from worker.tasks.bulk.summary import summarise_batch
-
-
-class Answer(Struct, frozen=True):
-    """A run's result document."""
-
-    result: Struct
-    schedules: list[Schedule]  # For the metrics.
 
 
 def _schedule(request: Any, budget: Budget) -> Answer:
@@ -57,16 +51,16 @@ class WholeWork(Struct, frozen=True):
 class SplitWork(Struct, frozen=True):
     """A kind of run that is solved in parts, by any workers, and then summed up."""
 
-    solve_part: Callable[[Claim, Limits, Budget], tuple[Advance, list[Schedule]]]
-    summarise: Callable[[bytes, Iterable[bytes]], Struct]
+    solve_part: Callable[[Claim, Outputs, Limits, Budget], tuple[Advance, list[Schedule]]]
+    summarise: Callable[[bytes, Outputs], Answer]
 
 
 WORK: dict[Kind, WholeWork | SplitWork] = {
     Kind.SCHEDULE: WholeWork(_schedule),
     Kind.COMPARISON: WholeWork(_comparison),
     Kind.FRONTIER: WholeWork(_frontier),
-    Kind.BATCH: SplitWork(solve_chunk, summarise_batch),
-    Kind.NIGHTLY: SplitWork(solve_chunk, summarise_batch),
+    Kind.BATCH: SplitWork(solve_part, summarise_batch),
+    Kind.NIGHTLY: SplitWork(solve_part, summarise_batch),
     Kind.STUDY: SplitWork(solve_sample, summarise_study),
 }
 ANSWERS = {kind: work.answer for kind, work in WORK.items() if isinstance(work, WholeWork)}

@@ -1,12 +1,20 @@
 """The nightly run: all the order books as one batch, once for each local date."""
 
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 
 from msgspec.structs import replace
 
 from schemas import json_text
-from schemas.batch import load_batch, with_defaults
+from schemas.batch import (
+    Batch,
+    footing_of,
+    group_faults,
+    load_batch,
+    with_defaults,
+    with_group_defaults,
+)
 from schemas.order import Policy
 from schemas.problems import Notice
 from schemas.run import Kind
@@ -15,7 +23,7 @@ from worker.runtime.logs import log
 from worker.runtime.queues import Task
 from worker.runtime.settings import Settings
 from worker.store import Store
-from worker.store.books import Book
+from worker.store.books import Book, Books
 from worker.store.runs import NightDoneError, Submission
 from worker.tasks.bulk.splitting import batch_submission
 
@@ -23,23 +31,48 @@ _STALE_HOURS = 36
 
 
 def nightly_submission(
-    books: list[Book], night: date, now: datetime, settings: Settings
+    books: Books, night: date, now: datetime, settings: Settings
 ) -> Submission | None:
     """Makes one batch of all the books, or None if they hold no order."""
+    snapshot = [book for book in books.snapshot() if book.orders]
+    if not snapshot:
+        return None
     orders = [
-        with_defaults(
-            order, subsidiary=book.subsidiary, start_date=night, **settings.order_defaults
-        )
-        for book in books
+        with_defaults(order, subsidiary=book.subsidiary, start_date=night)
+        for book in snapshot
         for order in book.orders or ()
     ]
-    if not orders:
-        return None
-    request = json_text.encode({"reference": night, "compare": [Policy.AS_GIVEN], "orders": orders})
-    submission = batch_submission(Kind.NIGHTLY, request, load_batch(request, limits=None))
+    fields = {"reference": night, "compare": [Policy.AS_GIVEN], "orders": orders}
+    group = json_text.members(books.group() or b"{}") or {}
+    request, batch = _as_a_batch(fields | group, settings)
     fresh_since = now - timedelta(hours=_STALE_HOURS)
-    stale = (book for book in books if book.orders and book.updated_at < fresh_since)
-    return replace(submission, warnings=tuple(map(_stale_warning, stale)))
+    warnings = [_stale_warning(book) for book in snapshot if book.updated_at < fresh_since]
+    warnings += _past_starts(batch, night)
+    if faults := group_faults(batch):
+        dropped = {"group_floor", "group_policy"}
+        dropped |= {"until" for each in faults if each.pointer == "/until"}
+        kept = {name: value for name, value in group.items() if name not in dropped}
+        request, batch = _as_a_batch(fields | kept, settings)
+        causes = " ".join(f"{each.pointer}: {each.detail}" for each in faults)
+        warnings.append(Notice("group_not_applied", f"Each order was planned alone. {causes}"))
+    versions = {book.subsidiary: book.version for book in snapshot}
+    submission = batch_submission(Kind.NIGHTLY, request, batch, versions)
+    return replace(submission, warnings=tuple(warnings))
+
+
+def _as_a_batch(fields: Mapping[str, object], settings: Settings) -> tuple[bytes, Batch]:
+    request = json_text.encode(fields)
+    return with_group_defaults(request, load_batch(request, limits=None), settings.order_defaults)
+
+
+def _past_starts(batch: Batch, night: date) -> Iterator[Notice]:
+    starts = (each.start_date for each in map(footing_of, batch.orders) if each)
+    if past := [start for start in starts if start and start < night]:
+        detail = (
+            f"Orders that start before this night: {len(past):,}, the earliest on {min(past)}. "
+            "Their plans begin in the past. Leave start_date out of a book, or send it again."
+        )
+        yield Notice("start_date_in_past", detail)
 
 
 def _stale_warning(book: Book) -> Notice:
@@ -63,7 +96,7 @@ def start_night_if_due(store: Store, settings: Settings, now: datetime) -> list[
     night = latest_night(settings, now)
     if night <= (store.books.last_night() or date.min):
         return []
-    submission = nightly_submission(store.books.snapshot(), night, now, settings)
+    submission = nightly_submission(store.books, night, now, settings)
     if submission is None:
         store.books.pass_night(night)
         log.info("no nightly run, as the order books hold no order", night=str(night))

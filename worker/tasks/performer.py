@@ -1,7 +1,7 @@
 """The one Celery task: claim, solve, store."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from celery import Celery
@@ -10,15 +10,16 @@ from structlog.contextvars import bound_contextvars
 
 from schemas import json_text
 from schemas.limits import Limits
+from schemas.problems import Notice
 from schemas.run import State
 from worker.runtime.broker import publish
 from worker.runtime.logs import log
 from worker.runtime.metrics import Metrics
 from worker.solver.stop import Budget, Stop, UnwantedError
 from worker.store import Store
-from worker.store.work import SUMMARY, WHOLE, Claim, OutputKind
+from worker.store.work import SUMMARY, WHOLE, Claim, Outputs
 from worker.tasks.failures import as_problem, refuse_exhausted
-from worker.tasks.kinds import ANSWERS, SPLIT_KINDS, Answer
+from worker.tasks.kinds import ANSWERS, SPLIT_KINDS
 from worker.tasks.lease import keep_lease
 
 _RETRY_SECONDS = 0.5
@@ -65,18 +66,16 @@ class Performer:
     def _conclude(self, claim: Claim, budget: Budget) -> None:
         refuse_exhausted(claim.attempt)
         if claim.task.part == SUMMARY:
-            outputs = (
-                json for _, json in self._work.outputs(claim.task.run_id, OutputKind.SCRATCH)
-            )
-            answer = Answer(SPLIT_KINDS[claim.kind].summarise(claim.input, outputs), [])
+            answer = SPLIT_KINDS[claim.kind].summarise(claim.input, self._outputs(claim))
         else:
             answer = ANSWERS[claim.kind](json_text.decode(claim.input), budget)
         budget.leave_if_interrupted()
-        if self._finish(claim, State.SUCCEEDED, answer.result):
+        if self._finish(claim, State.SUCCEEDED, answer.result, answer.warnings):
             self._metrics.count_solved(answer.schedules)
 
     def _advance(self, claim: Claim, budget: Budget) -> None:
-        advance, schedules = SPLIT_KINDS[claim.kind].solve_part(claim, self._limits, budget)
+        work, outputs = SPLIT_KINDS[claim.kind], self._outputs(claim)
+        advance, schedules = work.solve_part(claim, outputs, self._limits, budget)
         budget.leave_if_interrupted()
         tasks = self._patiently(lambda: self._work.advance(claim, advance))
         if tasks is not None:
@@ -84,9 +83,14 @@ class Performer:
             self._metrics.count_solved(schedules)
             log.info("part done", orders=advance.done, new_parts=len(advance.parts))
 
-    def _finish(self, claim: Claim, state: State, document: object) -> bool:
+    def _outputs(self, claim: Claim) -> Outputs:
+        return lambda kind: dict(self._work.outputs(claim.task.run_id, kind))
+
+    def _finish(
+        self, claim: Claim, state: State, document: object, warnings: Sequence[Notice] = ()
+    ) -> bool:
         encoded = json_text.encode(document)
-        seconds = self._patiently(lambda: self._work.finish(claim, state, encoded))
+        seconds = self._patiently(lambda: self._work.finish(claim, state, encoded, warnings))
         if seconds is None:
             log.info("result dropped, as the lease is gone")
             return False

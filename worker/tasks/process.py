@@ -14,7 +14,13 @@ from worker.runtime.logs import log
 from worker.runtime.metrics import Metrics
 from worker.runtime.queues import Queue
 from worker.runtime.settings import Settings
-from worker.solver.warming import FOR_LINES, FOR_SHOPS, compile_in_the_background, warm_up_for
+from worker.solver.warming import (
+    FOR_GROUPS,
+    FOR_LINES,
+    FOR_SHOPS,
+    compile_in_the_background,
+    warm_up_for,
+)
 from worker.store import Store
 from worker.store.vitals import worker_name
 from worker.tasks.performer import Performer
@@ -28,7 +34,8 @@ def run_worker(settings: Settings, queue: Queue, processes: int) -> int:
     if queue is Queue.BULK:
         os.nice(_BULK_NICENESS)
     warm_up_for(FOR_LINES)  # Before the fork, so that every child has these kernels.
-    compile_in_the_background(FOR_SHOPS)  # An order for one line need not wait for that.
+    # An order for one line need not wait for these.
+    compile_in_the_background((*FOR_SHOPS, *FOR_GROUPS))
     store, celery, metrics = Store(settings), create_celery(settings), Metrics()
     leaving = mmap.mmap(-1, 1)  # Shared with the children, who then hand their work back.
     performer = Performer(store, celery, metrics, settings.limits, leaving=lambda: bool(leaving[0]))

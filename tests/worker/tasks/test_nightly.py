@@ -64,9 +64,11 @@ def test_a_night_without_books_passes_for_good(store, settings):
 
 
 @pytest.mark.parametrize(("hours", "codes"), [(36, []), (37, ["stale_order_book"])])
-def test_an_old_book_is_warned_of(store, hours, codes):
+def test_an_old_book_is_warned_of(store, settings, hours, codes):
     (book,) = store.books.snapshot()
-    submission = nightly_submission([book], NOON.date(), book.updated_at + timedelta(hours=hours))
+    submission = nightly_submission(
+        store.books, NOON.date(), book.updated_at + timedelta(hours=hours), settings
+    )
     run, _ = store.runs.submit(submission)
     assert [
         warning["code"] for warning in json.loads(bytes(store.runs.get(run.id).warnings))

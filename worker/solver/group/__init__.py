@@ -1,1 +1,1 @@
-"""The cash of several orders together."""
+"""Many orders on one credit line: adding their curves up, and planning them together."""

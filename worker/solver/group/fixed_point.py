@@ -24,3 +24,14 @@ def snapped(value: int) -> int:
 def exact(value: int) -> Fraction:
     """Converts a fixed-point sum back."""
     return Fraction(snapped(value), 1 << BITS)
+
+
+def rounded(value: int) -> int:
+    """Converts a fixed-point sum to the nearest whole millionth, and a half to the even one."""
+    whole, rest = divmod(snapped(value), 1 << BITS)
+    return whole + (rest + whole % 2 > 1 << BITS - 1)
+
+
+def rounded_down(value: int) -> int:
+    """Converts a fixed-point sum to the whole millionth below it."""
+    return snapped(value) >> BITS

@@ -1,7 +1,7 @@
 -- Ends a run with its result or its error. Answers how long it ran, if the lease still held.
-local id, part, token, retention_ms, state, name, value = unpack(ARGV)
+local id, part, token, retention_ms, state = unpack(ARGV, 1, 5)
 if not holds_lease(id, part, token) then return false end
-redis.call('HSET', run_key(id), name, value)
+redis.call('HSET', run_key(id), unpack(ARGV, 6))
 if state == 'succeeded' then
   redis.call('HSET', run_key(id), 'done', field(id, 'total'))
   if field(id, 'kind') == 'nightly' then redis.call('HSET', NIGHTLY, 'succeeded_at', now) end

@@ -6,6 +6,7 @@ local LEASES = PREFIX .. 'leases'
 local CALLBACKS = PREFIX .. 'callbacks'
 local RESERVED = PREFIX .. 'reserved_bytes'
 local NIGHTLY = PREFIX .. 'nightly'
+local PASSING = { scratch = true, held = true, draft = true } -- Outputs that end with their run.
 
 local function run_key(id) return PREFIX .. 'run:' .. id end
 local function waiting_key(queue) return PREFIX .. 'waiting:' .. queue end
@@ -81,7 +82,7 @@ local function end_run(id, state, retention_ms)
   for _, name in ipairs(redis.call('HKEYS', run_key(id))) do
     local part = string.match(name, '^part:(.*)')
     if part then close_part(id, part) end
-    if string.match(name, '^scratch:') then redis.call('HDEL', run_key(id), name) end
+    if PASSING[string.match(name, '^(%a+):') or ''] then redis.call('HDEL', run_key(id), name) end
   end
   if redis.call('DECRBY', RESERVED, field(id, 'reserved')) <= 0 then redis.call('DEL', RESERVED) end
   set_state(id, state)

@@ -13,17 +13,21 @@ from schemas.documents.batches import FiguresDocument
 from schemas.documents.figures import minimum_text
 from schemas.limits import Limits
 from schemas.numbers import amount_text
-from schemas.order_schema import load_order, require_rate
+from schemas.order_schema import load_item, require_rate
 from schemas.results import written_schedule, written_value
 from schemas.run import NULL, Item, State
 from schemas.schedule import Schedule
 from worker.solver.comparison import compare
+from worker.solver.group.members import as_alone
 from worker.solver.stop import Budget, UnwantedError
 from worker.solver.warming import warm_up
 from worker.store.items import ItemState
-from worker.store.work import Advance, Claim, OutputKind
+from worker.store.work import MEETING, Advance, Claim, OutputKind, Outputs
+from worker.tasks.bulk.meeting import meet, work_as_a_team
+from worker.tasks.bulk.releasing import release
 from worker.tasks.bulk.splitting import Chunk, as_parts
-from worker.tasks.bulk.totals import Key, Totals, encode_totals
+from worker.tasks.bulk.together import RELEASE, TEAM, Held, encode
+from worker.tasks.bulk.totals import Key, Totals, Version, encode_totals
 from worker.tasks.failures import as_problem, refuse_exhausted
 
 _FIRST_TRY_SECONDS = 0.05  # An order that needs more gets a chunk of its own.
@@ -31,7 +35,20 @@ _CHUNK_SECONDS = 0.5  # After this, the orders left are shared out again.
 _SHARES = 4
 
 
-def solve_chunk(claim: Claim, limits: Limits, budget: Budget) -> tuple[Advance, list[Schedule]]:
+def solve_part(
+    claim: Claim, outputs: Outputs, limits: Limits, budget: Budget
+) -> tuple[Advance, list[Schedule]]:
+    """Does any part of a batch but its summary."""
+    if claim.task.part == MEETING:
+        return meet(claim, outputs, budget), []
+    if claim.task.part.startswith(TEAM):
+        return work_as_a_team(claim, budget), []
+    if claim.task.part.startswith(RELEASE):
+        return release(claim), []
+    return _solve_chunk(claim, limits, budget)
+
+
+def _solve_chunk(claim: Claim, limits: Limits, budget: Budget) -> tuple[Advance, list[Schedule]]:
     chunk = msgspec.json.decode(claim.input, type=Chunk)
     count = len(chunk.orders)
     if claim.attempt > 1 and count > 1:
@@ -49,7 +66,8 @@ def solve_chunk(claim: Claim, limits: Limits, budget: Budget) -> tuple[Advance, 
             break
         if not work.try_order(chunk.first + position, entry):
             passed_on.append(chunk.between(position, position + 1))
-    return Advance(len(work.items), work.outputs(), as_parts(passed_on)), work.schedules
+    arrived = (len(work.items) + len(work.held)) * chunk.is_held
+    return Advance(len(work.items), work.outputs(), as_parts(passed_on), arrived), work.schedules
 
 
 class _ChunkWork:
@@ -61,6 +79,7 @@ class _ChunkWork:
         self._states: list[ItemState] = []
         self._totals: defaultdict[Key, Totals] = defaultdict(Totals)
         self.items: list[Item] = []
+        self.held: list[Held] = []
         self.schedules: list[Schedule] = []
 
     def try_order(self, index: int, entry: Entry) -> bool:
@@ -75,7 +94,7 @@ class _ChunkWork:
         labels = entry.reference, entry.subsidiary
         self.items.append(Item(index, *labels, State.FAILED, error=_raw(problem)))
         self._states.append(ItemState(index, None))
-        self._totals[entry.subsidiary, None].failed += 1
+        self._totals[Key(entry.subsidiary)].failed += 1
         return True
 
     def outputs(self) -> dict[OutputKind, bytes]:
@@ -83,10 +102,10 @@ class _ChunkWork:
             OutputKind.ITEMS: json_text.encode(self.items),
             OutputKind.STATES: json_text.encode(self._states),
             OutputKind.SCRATCH: encode_totals(self._totals),
-        }
+        } | ({OutputKind.HELD: encode(self.held)} if self.held else {})
 
     def _solve(self, index: int, entry: Entry) -> bool:
-        order = load_order(json_text.decode(entry.text), self._limits)
+        order = load_item(json_text.decode(entry.text), self._limits)
         require_rate(order, self._chunk.compare, "/annual_rate")
         warm_up(order)
         hurried = len(self._chunk.orders) > 1 and order.time_limit > _FIRST_TRY_SECONDS
@@ -98,11 +117,18 @@ class _ChunkWork:
         compared = {policy: schedules[policy] for policy in self._chunk.compare}
         figures = {policy: _figures(schedule) for policy, schedule in compared.items()}
         documents = _raw(written_schedule(own)), _raw(figures) if figures else NULL
-        self._totals[entry.subsidiary, order.start_date].count(order, own, compared)
-        self.items.append(
-            Item(index, entry.reference, entry.subsidiary, State.SUCCEEDED, *documents)
-        )
-        self._states.append(ItemState(index, own.status))
+        totals = self._totals[Key(entry.subsidiary, order.start_date, order.currency)]
+        totals.count_order(order, own.plan.horizon, compared)
+        if self._chunk.is_held:
+            totals.count_curve(Version.ALONE, order, own.plan)
+            dip = (order.opening_cash - own.plan.minimum_cash) // 1
+            outcome = own.status, own.warnings, own.solve_seconds
+            self.held.append(Held(index, entry, as_alone(order, own), dip, *outcome, *documents))
+        else:
+            totals.count_plan(order, own.plan, own.status, own.warnings)
+            labels = entry.reference, entry.subsidiary
+            self.items.append(Item(index, *labels, State.SUCCEEDED, *documents))
+            self._states.append(ItemState(index, own.status))
         self.schedules += schedules.values()
         return True
 

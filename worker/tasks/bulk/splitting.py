@@ -28,6 +28,7 @@ class Chunk(Struct, frozen=True):
     compare: tuple[Policy, ...]
     time_limit: float  # The batch's.
     earlier_attempts: int = 0  # Made on a larger chunk that held these orders.
+    is_held: bool = False  # Its plans are not final until the group has been planned together.
 
     def between(self, start: int, end: int) -> "Chunk":
         return replace(self, first=self.first + start, orders=self.orders[start:end])
@@ -46,11 +47,14 @@ def as_parts(chunks: Sequence[Chunk]) -> dict[str, bytes]:
     return {f"{chunk.first}+{len(chunk.orders)}": json_text.encode(chunk) for chunk in chunks}
 
 
-def batch_submission(kind: Kind, request: bytes, batch: Batch) -> Submission:
+def batch_submission(
+    kind: Kind, request: bytes, batch: Batch, book_versions: dict[str, int] | None = None
+) -> Submission:
     compare = tuple(dict.fromkeys(batch.compare))
-    whole = Chunk(0, batch.orders, compare, batch.time_limit)
+    whole = Chunk(0, batch.orders, compare, batch.time_limit, is_held=batch.group.plans_together)
     chunks = [whole.between(start, end) for start, end in _spans(batch.orders)]
-    brief = Brief([(entry.reference, entry.subsidiary) for entry in batch.orders], compare)
+    labels = [(entry.reference, entry.subsidiary) for entry in batch.orders]
+    brief = Brief(labels, compare, batch.group, book_versions or {})
     subsidiaries = {entry.subsidiary for entry in batch.orders}
     split = Split(len(batch.orders), as_parts(chunks), json_text.encode(brief))
     return Submission(kind, request, batch.reference, subsidiaries, split)

@@ -1,7 +1,7 @@
 """The paper's experiment: random orders, each under five policies."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from random import Random
 from statistics import fmean
@@ -20,7 +20,8 @@ from schemas.study import Cell, Study
 from worker.solver.comparison import compare
 from worker.solver.group.fixed_point import exact, fixed
 from worker.solver.stop import Budget
-from worker.store.work import Advance, Claim, OutputKind
+from worker.store.work import Advance, Claim, OutputKind, Outputs
+from worker.tasks.answer import Answer
 from worker.tasks.bulk.splitting import Sample
 from worker.tasks.failures import refuse_exhausted
 
@@ -59,7 +60,9 @@ def random_order(seed: int, cell: Cell, instance: int) -> Order:
     return Order(tuple(jobs), opening_cash=cell.opening_cash, floor_tolerance=cell.tolerance)
 
 
-def solve_sample(claim: Claim, limits: Limits, budget: Budget) -> tuple[Advance, list[Schedule]]:
+def solve_sample(
+    claim: Claim, outputs: Outputs, limits: Limits, budget: Budget
+) -> tuple[Advance, list[Schedule]]:
     refuse_exhausted(claim.attempt)
     sample = msgspec.json.decode(claim.input, type=Sample)
     sums, solved = Sums(sample.cell), []
@@ -76,20 +79,23 @@ def solve_sample(claim: Claim, limits: Limits, budget: Budget) -> tuple[Advance,
     return Advance(len(solved), {OutputKind.SCRATCH: json_text.encode(sums)}), solved
 
 
-def summarise_study(brief: bytes, outputs: Iterable[bytes]) -> StudyResultDocument:
+def summarise_study(brief: bytes, outputs: Outputs) -> Answer:
     study = msgspec.json.decode(brief, type=Study)
-    samples = [msgspec.json.decode(json, type=Sums) for json in outputs]
+    samples = [
+        msgspec.json.decode(json, type=Sums) for json in outputs(OutputKind.SCRATCH).values()
+    ]
     by_cell = defaultdict(list)
     for sums in samples:
         by_cell[sums.cell].append(sums)
     means = {cell: _means(by_cell[cell], study.instances) for cell in study.cells()}
     beaten = sum(sums.greedy_beaten for sums in samples)
-    return StudyResultDocument(
+    result = StudyResultDocument(
         rows=[_row(cell, policy, means[cell][policy]) for cell in means for policy in _POLICIES],
         distances={policy: _distances(policy, means) for policy in _POLICIES},
         greedy_suboptimal_share=round(beaten / (len(means) * study.instances), PLACES),
         unproved_orders=sum(sums.unproved for sums in samples),
     )
+    return Answer(result)
 
 
 def _means(samples: list[Sums], count: int) -> Means:

@@ -1,7 +1,6 @@
 """A batch's result: the totals of its chunks, by subsidiary and for the group."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
@@ -16,99 +15,154 @@ from schemas.documents.batches import (
     SubsidiaryTotalsDocument,
 )
 from schemas.documents.figures import minimum_text
-from schemas.numbers import UNIT, amount_text, time_number
+from schemas.group import Group, missing_rates
+from schemas.numbers import amount_text, time_number
 from schemas.order import Policy
-from schemas.timeline import date_of
-from worker.solver.group.curve import CurveSum
+from schemas.problems import Notice
+from schemas.timeline import date_of, last_day
+from worker.solver.group.curve import MOST_PERIODS, CurveSum, Outline
 from worker.solver.group.fixed_point import exact
 from worker.store.items import Brief
-from worker.tasks.bulk.totals import Key, Tally, Totals, add_encoded
+from worker.store.work import OutputKind, Outputs
+from worker.tasks.answer import Answer
+from worker.tasks.bulk.sums import MOST_LATER_REPEATS, Sum, Sums
+from worker.tasks.bulk.totals import Tally, Version
+from worker.tasks.bulk.verdict import add_verdict, curve_figures
+
+_PERIODS_OF_ALL_SUBSIDIARIES = 40_000
 
 
-def summarise_batch(brief: bytes, outputs: Iterable[bytes]) -> BatchResultDocument:
-    compare = [Policy(name) for name in msgspec.json.decode(brief, type=Brief).compare]
-    by_key: defaultdict[Key, Totals] = defaultdict(Totals)
-    for json in outputs:
-        add_encoded(by_key, json)
-    start = min((start_date for _, start_date in by_key if start_date), default=None)
-    by_subsidiary: defaultdict[str | None, Totals] = defaultdict(Totals)
-    for (name, own_start), totals in by_key.items():
-        by_subsidiary[name].add(
-            totals, (own_start - start).days * UNIT if start and own_start else 0
-        )
-    horizon = max(totals.curve.horizon for totals in by_subsidiary.values())
-    group = Totals()
-    for totals in by_subsidiary.values():
-        totals.curve.extend_to(horizon)
-        group.add(totals)
-    names = sorted(by_subsidiary, key=lambda name: (name is None, name))
-    return BatchResultDocument(
-        succeeded=sum(group.plans.statuses.values()),
-        failed=group.failed,
-        statuses=dict(sorted(group.plans.statuses.items())),
-        subsidiaries=[_subsidiary(name, by_subsidiary[name], compare, start) for name in names],
-        policies=_policies(group, compare),
-        group=_group(group.curve, start) if group.plans.statuses else None,
-        **_money(group.plans),
+def summarise_batch(input: bytes, outputs: Outputs) -> Answer:
+    brief = msgspec.json.decode(input, type=Brief)
+    compare = [Policy(name) for name in brief.compare]
+    sums = Sums(brief.group, outputs(OutputKind.SCRATCH).values())
+    whole, parts = sums.of_the_group(), sums.by_subsidiary()
+    most_periods = min(MOST_PERIODS, max(1, _PERIODS_OF_ALL_SUBSIDIARIES // len(parts)))
+    result = BatchResultDocument(
+        **_counts(whole, compare),
+        subsidiaries=[
+            _subsidiary(name, part, compare, sums.start, most_periods)
+            for name, part in parts.items()
+        ],
+        group=_group(whole, brief.group, sums.start) if _has_a_curve(whole) else None,
     )
+    if result.group and brief.group.plans_together:
+        outline = whole.totals.curves[Version.FINAL].outline()
+        add_verdict(result.group, brief.group, outline, sums.end, outputs)
+    return Answer(result, warnings=list(_warnings(whole, brief.group, sums)))
 
 
-def _money(tally: Tally) -> dict[str, Any]:
+def _has_a_curve(part: Sum) -> bool:
+    return part.has_amounts and bool(part.totals.plans.statuses)
+
+
+def _counts(part: Sum, compare: list[Policy]) -> dict[str, Any]:
+    totals = part.totals
+    return {
+        "succeeded": sum(totals.plans.statuses.values()),
+        "failed": totals.failed,
+        "statuses": dict(sorted(totals.plans.statuses.items())),
+        "currency": part.currency,
+        "policies": {policy: _compared(totals.compared[policy], part) for policy in compare},
+        **_money(totals.plans, part),
+    }
+
+
+def _compared(tally: Tally, part: Sum) -> PolicyTotalsDocument:
+    statuses = dict(sorted(tally.statuses.items()))
+    return PolicyTotalsDocument(_amount(tally.average_cash, part), statuses, **_money(tally, part))
+
+
+def _amount(fixed_point: int, part: Sum) -> str | None:
+    return amount_text(exact(fixed_point)) if part.has_amounts else None
+
+
+def _money(tally: Tally, part: Sum) -> dict[str, Any]:
     """The sums that every one of the plans has its part in."""
     count, sums = sum(tally.statuses.values()), dict[str, Any]()
     if tally.with_fees == count:
-        sums |= {"late_fees": amount_text(exact(tally.late_fees)), "late_jobs": tally.late_jobs}
+        sums |= {"late_fees": _amount(tally.late_fees, part), "late_jobs": tally.late_jobs}
     if tally.with_value == count > 0:
-        sums["value"] = amount_text(exact(tally.value))
+        sums["value"] = _amount(tally.value, part)
     return sums
 
 
 def _subsidiary(
-    name: str | None, totals: Totals, compare: list[Policy], start: date | None
+    name: str | None, part: Sum, compare: list[Policy], start: date | None, most_periods: int
 ) -> SubsidiaryTotalsDocument:
-    outline = totals.curve.outline() if totals.plans.statuses else None
-    return SubsidiaryTotalsDocument(
+    document = SubsidiaryTotalsDocument(
         subsidiary=name,
-        succeeded=sum(totals.plans.statuses.values()),
-        failed=totals.failed,
-        statuses=dict(sorted(totals.plans.statuses.items())),
-        average_cash=amount_text(exact(totals.plans.average_cash)) if outline else None,
-        minimum_cash=minimum_text(outline.minimum_cash) if outline else None,
-        minimum_at=time_number(outline.minimum_at) if outline else None,
-        minimum_date=(date_of(start, outline.minimum_day) if outline else None) if start else UNSET,
-        closing_cash=amount_text(outline.closing_cash) if outline else None,
-        policies=_policies(totals, compare),
-        **_money(totals.plans),
+        **_counts(part, compare),
+        average_cash=None,
+        minimum_cash=None,
+        minimum_at=None,
+        minimum_date=None if start else UNSET,
+        closing_cash=None,
+    )
+    if not _has_a_curve(part):
+        return document
+    curve, booked_until = part.totals.curves[Version.FINAL], part.totals.booked_until
+    return msgspec.structs.replace(
+        document,
+        **_outlined(curve.outline(), start),
+        average_cash=_amount(part.totals.plans.average_cash, part),
+        booked_until=time_number(booked_until),
+        booked_until_date=date_of(start, max(0, last_day(booked_until))) if start else UNSET,
+        later_events=amount_text(curve.later_sum()),
+        periods=_periods(curve, most_periods),
     )
 
 
-def _policies(totals: Totals, compare: list[Policy]) -> dict[str, PolicyTotalsDocument]:
+def _group(whole: Sum, group: Group, start: date | None) -> GroupDocument:
+    curves = whole.totals.curves
+    curve = curves[Version.FINAL]
+    outline = curve.outline()
+    final = curve_figures(outline, group, curve.horizon)
+    others = {
+        version: curve_figures(curves[version].outline(), group, curve.horizon)
+        for version in curves.keys() - {Version.FINAL}
+    }
+    return GroupDocument(
+        start_date=start,
+        currency=whole.currency,
+        **_outlined(outline, start),
+        average_cash=final.average_cash,
+        value=final.value,
+        as_given=others.get(Version.AS_GIVEN, UNSET),
+        alone=others.get(Version.ALONE, final),
+        periods=_periods(curve, MOST_PERIODS),
+    )
+
+
+def _outlined(outline: Outline, start: date | None) -> dict[str, Any]:
     return {
-        policy: PolicyTotalsDocument(
-            amount_text(exact(totals.compared[policy].average_cash)),
-            dict(sorted(totals.compared[policy].statuses.items())),
-            **_money(totals.compared[policy]),
-        )
-        for policy in compare
+        "opening_cash": amount_text(outline.opening_cash),
+        "minimum_cash": minimum_text(outline.minimum_cash),
+        "minimum_at": time_number(outline.minimum_at),
+        "minimum_date": date_of(start, outline.minimum_day) if start else UNSET,
+        "closing_cash": amount_text(outline.closing_cash),
     }
 
 
-def _group(curve: CurveSum, start: date | None) -> GroupDocument:
-    outline = curve.outline()
-    periods = [
+def _periods(curve: CurveSum, most: int) -> list[PeriodDocument]:
+    return [
         PeriodDocument(
-            start=time_number(period.start),
-            end=time_number(period.end),
-            low=minimum_text(period.low),
-            close=amount_text(period.close),
+            time_number(each.start),
+            time_number(each.end),
+            *map(amount_text, (each.low, each.close, each.cash_in, each.cash_out)),
         )
-        for period in curve.periods()
+        for each in curve.periods(most)
     ]
-    return GroupDocument(
-        start_date=start,
-        minimum_cash=minimum_text(outline.minimum_cash),
-        minimum_at=time_number(outline.minimum_at),
-        minimum_date=date_of(start, outline.minimum_day) if start else UNSET,
-        closing_cash=amount_text(outline.closing_cash),
-        periods=periods,
-    )
+
+
+def _warnings(whole: Sum, group: Group, sums: Sums) -> Iterator[Notice]:
+    if not whole.has_amounts:
+        cause = missing_rates(group, whole.currencies)
+        yield Notice("mixed_currencies", f"Sums over several currencies are left out. {cause}")
+    if not sums.has_every_repeat:
+        detail = f"Repeating cash events come to over {MOST_LATER_REPEATS:,} after their orders' "
+        remedy = "horizons, so the summed curves lack some. Send an earlier until."
+        yield Notice("repeats_left_out", detail + remedy)
+    for code, count in sorted(whole.totals.warnings.items()):
+        orders = "1 order has" if count == 1 else f"{count:,} orders have"
+        yield Notice(code, f"{orders} this warning. See the run's items.")
