@@ -6,12 +6,13 @@ from pathlib import Path
 
 import click
 
-from benchmarks import money, scale, search, service, shops, terms
+from benchmarks import groups, money, scale, search, service, shops, terms
 from worker.solver.warming import warm_up
 
 PARTS = (
     *("search", "cases", "scale", "frontier", "terms", "books", "tardiness", "sizes"),
-    *("shops", "generated-shops", "cp-sat", "completion", "large-shop", "batch", "latency"),
+    *("shops", "generated-shops", "cp-sat", "completion", "large-shop"),
+    *("groups", "batch", "latency"),
 )
 _PROGRAM = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -36,6 +37,7 @@ def main(parts: tuple[str, ...], yardstick: Path | None, annealer: Path | None) 
         "cp-sat": shops.against_cp_sat,
         "completion": shops.completion_times,
         "large-shop": shops.large_shop,
+        "groups": groups.groups,
         "batch": service.batches,
         "latency": service.latency,
     }

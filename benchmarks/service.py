@@ -40,7 +40,7 @@ def _post(service: Service, route: str, body: bytes, wait: int = 60) -> dict:
 
 
 @contextmanager
-def _serving(workers: int) -> Iterator[Service]:
+def warm_service(workers: int) -> Iterator[Service]:
     with (
         tempfile.TemporaryDirectory() as folder,
         serving(Path(folder), "--workers", workers) as service,
@@ -56,7 +56,7 @@ def batches() -> None:
     ]
     large, small = (json.dumps({"orders": some}).encode() for some in (orders, orders[:1000]))
     jobs = [job for order in orders for job in order["jobs"]]
-    with _serving(2) as two, _serving(1) as one:
+    with warm_service(2) as two, warm_service(1) as one:
         before = two.redis().info()["used_memory"]
         trials = [
             lambda: PlainJob(many=True).load(jobs),
@@ -85,7 +85,7 @@ def batches() -> None:
 def latency() -> None:
     order = json.dumps(paper(_JOBS, 0)).encode()
     batch = json.dumps({"orders": [paper(_JOBS, seed) for seed in range(_ORDERS)]}).encode()
-    with _serving(2) as service, empty_round_trip(service.redis_url) as round_trip:
+    with warm_service(2) as service, empty_round_trip(service.redis_url) as round_trip:
 
         def call() -> float:
             return _timed(lambda: _post(service, "schedules", order))

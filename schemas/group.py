@@ -50,7 +50,8 @@ class Group(Struct, frozen=True):
 
     def rates_for(self, currencies: set[str | None]) -> dict[str | None, int] | None:
         """What a unit of each is worth in a sum of them all, or None if they cannot be added."""
-        known = {None: UNIT, self.currency: UNIT, **self.exchange_rates} if self.currency else {}
+        known: dict[str | None, int] = {None: UNIT, self.currency: UNIT} if self.currency else {}
+        known.update(self.exchange_rates.items())
         if currencies <= known.keys():
             return known
         return dict.fromkeys(currencies, UNIT) if len(currencies) == 1 else None

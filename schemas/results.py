@@ -109,7 +109,7 @@ def _add_gains(document: ScheduleDocument, plan: Plan, baseline: Plan) -> None:
     document.minimum_gain = amount_text(plan.minimum_cash - baseline.minimum_cash)
     if plan.annual_rate is not None:
         document.interest_gain = amount_text(plan.interest - baseline.interest)
-        document.value_gain = amount_text(plan.value - baseline.value)
+        document.value_gain = amount_text(plan.gain("value", baseline))
 
 
 def written_frontier(frontier: Frontier) -> FrontierResultDocument:

@@ -145,6 +145,7 @@ class Plan(Struct, frozen=True):
     late_jobs: int = 0
     shop: ShopFigures | None = None
     currency: str | None = None
+    uncounted: Exact = 0  # What a shop that overruns `finish_by` nets after the horizon.
 
     @property
     def work_ends(self) -> Exact:
@@ -160,6 +161,12 @@ class Plan(Struct, frozen=True):
     def value(self) -> Exact:
         """What the plan is worth: its closing cash and its interest."""
         return self.closing_cash + self.interest
+
+    def gain(self, figure: str, baseline: "Plan") -> Exact:
+        """A figure less the baseline's. Money that only comes after the horizon is not lost."""
+        gain: Exact = getattr(self, figure) - getattr(baseline, figure)
+        is_a_total = figure in ("value", "closing_cash")
+        return gain + (self.uncounted - baseline.uncounted if is_a_total else 0)
 
     @property
     def minimum_day(self) -> int:

@@ -61,10 +61,18 @@ def _with_finish_by(order: Order) -> Order:
             detail = "This is not after the start. Send a later time, or leave it out."
             raise invalid(Fault("conflict", detail, "/finish_by"))
         return replace(order, finish_by=snapped(int(order.finish_by), order.time_step))
-    dispatcher = Dispatcher(order, as_sent=True)
+    end = _end_of_work(order, as_sent=True)
+    if any(warning.code == "start_in_past" for warning in order.warnings):
+        # Those starts all count as 0, so the plan as sent is shorter than any real one.
+        end = max(end, _end_of_work(order, as_sent=False))
+    return replace(order, finish_by=-(-end * 5 // (4 * UNIT)) * UNIT)
+
+
+def _end_of_work(order: Order, as_sent: bool) -> Exact:
+    dispatcher = Dispatcher(order, as_sent)
     for job in within_links(order, order.jobs):
         dispatcher.place(job)
-    return replace(order, finish_by=-(-dispatcher.end_of_work * 5 // (4 * UNIT)) * UNIT)
+    return dispatcher.end_of_work
 
 
 def _reach(order: Order) -> Exact:

@@ -27,8 +27,7 @@ class Gains(Struct, frozen=True):
 
     def of(self, figure: str) -> Exact:
         """The plan's figure of this name, less that of the order as given."""
-        gain: Exact = getattr(self.plan, figure) - getattr(self.given, figure)
-        return gain
+        return self.plan.gain(figure, self.given)
 
 
 def gains_of(order: Order, schedule: Document) -> Gains:

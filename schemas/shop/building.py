@@ -33,10 +33,13 @@ def with_operations(order: Order, units_in_an_hour: int | None, hours: int, days
 
     def built(operation: Operation, job: Job) -> Operation:
         ids = operation.machines or (None if operation.machine is None else (operation.machine,))
+        only = machines[eligible(ids)[0]].id if len(eligible(ids)) == 1 else None
+        machine = operation.machine or (None if operation.start is None else only)
         return replace(
             operation,
+            machine=machine,
             family=operation.family or job.family,
-            start=None if operation.machine is None else days(operation.start, 0),
+            start=None if machine is None else days(operation.start, 0),
             eligible=eligible(ids),
         )
 
@@ -45,8 +48,29 @@ def with_operations(order: Order, units_in_an_hour: int | None, hours: int, days
         least = sum(min(durations_of(step, machines)) for step in steps)
         return replace(job, operations=steps, duration=least, is_one_operation=not job.operations)
 
-    order = replace(order, machines=machines, jobs=tuple(map(routed, order.jobs)))
+    jobs = tuple(map(routed, order.jobs))
+    warnings = (*order.warnings, *_unused(order, jobs, in_days=units_in_an_hour is None))
+    order = replace(order, machines=machines, jobs=jobs, warnings=warnings)
     return _on_the_step(replace(order, finish_by=days(order.finish_by, 1)))
+
+
+def _unused(sent: Order, jobs: tuple[Job, ...], in_days: bool) -> Iterator[Notice]:
+    if in_days and any(machine.hours_per_day for machine in sent.machines):
+        detail = "A machine's hours_per_day has no effect on durations in days. Send them in hours."
+        yield Notice("hours_ignored", detail)
+    dropped = [
+        job.id
+        for job, built in zip(sent.jobs, jobs, strict=True)
+        for given, kept in zip(
+            job.operations or [_as_an_operation(job)], built.operations, strict=True
+        )
+        if given.start is not None and kept.start is None
+    ]
+    if dropped:
+        detail = (
+            f"A start of {named(list(dict.fromkeys(dropped)))} has no machine, and is left out."
+        )
+        yield Notice("start_ignored", f"{detail} Send the machine with it.")
 
 
 def durations_of(operation: Operation, machines: tuple[Machine, ...]) -> set[Exact]:

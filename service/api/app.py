@@ -30,7 +30,7 @@ def create_app(settings: Settings) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.url_map.merge_slashes = False  # A redirect would drop a POST's body.
     app.url_map.converters["default"] = SlashConverter
-    app.wsgi_app = keeping_slashes(app.wsgi_app)  # type: ignore[method-assign]
+    app.wsgi_app = keeping_slashes(app.wsgi_app)  # type: ignore[assignment]
     store = Store(settings)
     app.extensions["cashline"] = Backend(
         settings, store, create_celery(settings), Endings(store, MOST_WAITERS), Metrics()

@@ -38,6 +38,7 @@ EXAMPLES: dict[str, Any] = {
     "Comparison": _ORDER | {"annual_rate": "0.12"},
     "Batch": {"orders": [_ORDER], "compare": ["as_given"]},
     "Book": {"orders": [_ORDER]},
+    "Group": {"group_floor": "-50000", "currency": "EUR", "exchange_rates": {"USD": "0.92"}},
     "Study": {"sizes": [5, 20], "instances": 10},
 }
 CSV_EXAMPLE = "id,duration,cost,price\nA,9,3,13\nB,1,6,17\nC,2,1,3\n"

@@ -119,6 +119,10 @@ class CashPlot:
             y = self.up(float(cash))
             self._canvas.line(look, (self.across.first_pixel, y), (self.across.last_pixel, y))
 
+    def draw_instant(self, look: str, time: float) -> None:
+        x = self.across(time)
+        self._canvas.line(look, (x, self.up.first_pixel), (x, self.up.last_pixel))
+
     def draw_floor(self) -> list[Key]:
         if self._floor is None:
             return []

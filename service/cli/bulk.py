@@ -24,12 +24,20 @@ from service.exports import Finished
 from service.launcher.stack import temporary_service
 from service.launcher.startup import checked_settings
 
+_OF_THE_BATCH = (
+    *("compare", "reference", "time_limit"),
+    *("group_floor", "group_policy", "group_time_limit", "until", "currency"),
+)
+
 
 def run_batch(
     files: Sequence[BinaryIO], flags: Document, url: str | None, workers: int, output: Output
 ) -> int:
     """Returns the exit status. Of a batch's own fields, a later file's win, and then the flags."""
-    envelope = given({name: flags.pop(name) for name in ("compare", "reference", "time_limit")})
+    envelope = given({name: flags.pop(name) for name in _OF_THE_BATCH})
+    envelope |= given({"annual_rate": flags["annual_rate"]})
+    if rates := flags.pop("exchange_rates"):
+        envelope["exchange_rates"] = dict(each.partition("=")[::2] for each in rates)
     request: Document = {"orders": []}
     for file in files:
         output.spare(file)
@@ -57,7 +65,8 @@ def run_batch(
             click.echo(line, err=True)
     if result["failed"]:
         return FailedError.exit_code
-    return max(EXIT_STATUS[status] for status in result["statuses"])
+    statuses = [*result["statuses"], (result["group"] or {}).get("status", "feasible")]
+    return max(EXIT_STATUS[status] for status in statuses)
 
 
 def run_study(flags: Document, url: str | None, workers: int, output: Output) -> None:

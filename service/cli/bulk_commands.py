@@ -17,6 +17,12 @@ from service.cli.role_commands import workers_option
 @list_option("--compare", "POLICY", "Also give each order's figures under these.")
 @click.option("--reference", metavar="TEXT", help="The batch's name.")
 @click.option("--time-limit", metavar="SECONDS", help="For the whole batch; 3,600 if unset.")
+@click.option("--group-floor", metavar="AMOUNT", help="The lowest that the orders' sum may go.")
+@click.option("--group-policy", metavar="POLICY", help="max_average, max_value or max_minimum.")
+@click.option("--group-time-limit", metavar="SECONDS", help="For planning together; 60 if unset.")
+@click.option("--until", metavar="TIME", help="The day or date at which the summed curves end.")
+@click.option("--currency", metavar="CODE", help="The group's, and that of orders without one.")
+@list_option("--exchange-rates", "CODE=RATE", "What other currencies are worth in the group's.")
 @field_options
 @reading_options
 @result_options

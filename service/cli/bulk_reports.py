@@ -20,8 +20,9 @@ def batch_report(batch: Document) -> str:
     columns = [
         words("Subsidiary", (row["subsidiary"] or "(none)" for row in rows)),
         words("Orders", map(_outcomes, rows)),
+        words("Currency", (row.get("currency") or "" for row in rows)),
         *(figures(title, [row.get(name) for row in rows], 2) for title, name in _CASH.items()),
-        figures("Late fees", [Decimal(row.get("late_fees", 0)) or None for row in rows], 2),
+        figures("Late fees", [Decimal(row.get("late_fees") or 0) or None for row in rows], 2),
         figures("Late jobs", [row.get("late_jobs") or None for row in rows]),
         *(
             figures(f"{title}, {policy}", [row["policies"][policy].get(name) for row in rows], 2)
@@ -35,7 +36,21 @@ def batch_report(batch: Document) -> str:
             f"Group   lowest at {Decimal(group['minimum_cash']):z,.2f} {when_lowest(group)}, "
             f"closing at {Decimal(group['closing_cash']):z,.2f}"
         )
+        lines += _together(group) if "status" in group else ()
+    elif batch["succeeded"]:
+        lines.append("Group   not added up, as exchange rates are missing")
     return "\n".join(lines)
+
+
+def _together(group: Document) -> list[str]:
+    alone, aim = group["alone"], "value" if group["policy"] == "max_value" else "average_cash"
+    floor = group["cash_floor"] and f", with a floor of {Decimal(group['cash_floor']):z,.2f}"
+    lines = [
+        f"        {group['status']} ({group['policy']}){floor or ''}",
+        f"Alone   lowest at {Decimal(alone['minimum_cash']):z,.2f}; giving way costs "
+        f"{Decimal(alone[aim]) - Decimal(group[aim]):z,.2f} in {aim.replace('_', ' ')}",
+    ]
+    return lines + ([group["explanation"]["detail"]] if group["explanation"] else [])
 
 
 def _outcomes(totals: Document) -> str:

@@ -68,6 +68,12 @@ def test_the_exports_have_every_operation(service, plant):
     assert list(workbook["Weekly"].values)[-1][-1] == float(plant["result"]["closing_cash"])
 
 
+def test_an_export_is_refused_by_name_and_not_read_as_a_line(service, plant):
+    content = service.get(f"/v1/runs/{plant['id']}/export.csv").content
+    answer = service.post("/v1/schedules", content=content)
+    assert (answer.status_code, "Send the shop as JSON" in answer.json()["detail"]) == (422, True)
+
+
 def test_the_chart_has_lanes_with_set_ups_and_downtime(service, plant):
     chart = ElementTree.fromstring(service.get(f"/v1/runs/{plant['id']}/chart.svg").text)
     assert {"Band saw", "Mill 1", "Mill 2", "Paint booth"} <= set(chart.itertext())

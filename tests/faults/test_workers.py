@@ -1,5 +1,6 @@
 import pytest
 
+from benchmarks.group_families import group_of_lines
 from tests.support.faults import busy_solver, ended, events, frozen, kill
 from tests.support.orders import hard_order, three_jobs
 from tests.support.processes import eventually
@@ -70,3 +71,17 @@ def test_in_a_batch_such_an_order_fails_alone(service):
     assert ended(service, run)["result"]["failed"] == 1
     (item,) = service.items(run, state="failed")
     assert (item["index"], item["error"]["type"]) == (1, "urn:cashline:problem:attempts_exhausted")
+
+
+def test_a_group_outlives_a_worker_that_is_killed_in_mid_round(service):
+    batch = group_of_lines(16, 10, 0)
+    floor = int(float(service.result(batch, "batches")["group"]["minimum_cash"]) * 0.6)
+    run = service.submit(batch | {"group_floor": floor, "group_time_limit": 8}, "batches")
+    eventually(lambda: service.redis().hexists(f"cashline:run:{run['id']}", "draft:team-0"))
+    assert {item["state"] for item in service.items(run)} == {"queued"}
+    kill(*VICTIMS["whole worker"](service, "bulk"))
+    result = ended(service, run)["result"]
+    assert float(result["group"]["minimum_cash"]) >= floor
+    assert [item["state"] for item in service.items(run)] == ["succeeded"] * 16
+    assert events(service, run, "task queued again")
+    assert len(eventually(lambda: events(service, run, "run ended"))) == 1

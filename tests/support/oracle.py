@@ -1,7 +1,7 @@
 """The model worked out the slow way, in fractions. It shares no code with the product."""
 
 from fractions import Fraction
-from itertools import permutations
+from itertools import pairwise, permutations
 
 
 def figures(order, jobs):
@@ -55,3 +55,13 @@ def frontier(outcomes):
 
     best = dict(sorted(outcomes)).items()
     return sorted(point for point in best if not beaten(point))
+
+
+def around(curve, time):
+    """Cash just before and just after a time."""
+    if at := [cash for when, cash in curve if when == time]:
+        return at[0], at[-1]
+    for (start, first), (end, last) in pairwise(curve):
+        if start < time < end:
+            return (first + Fraction((last - first) * (time - start), end - start),) * 2
+    return (curve[-1][1],) * 2

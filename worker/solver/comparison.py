@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from schemas.order import Order, Policy
 from schemas.schedule import Schedule, Status
+from worker.solver import findings
 from worker.solver.idle import idle_schedules
 from worker.solver.policies import Solver
 from worker.solver.rules import RULES
@@ -49,4 +50,10 @@ def compare(order: Order, policies: Iterable[Policy], budget: Budget) -> dict[Po
             plan = max(valid, key=_AIMS[policy])
             warnings = solver.warnings(policy, plan, solver.search.dates(budget))
             schedules[policy] = replace(best, plan=plan, warnings=warnings)
+    cut = findings.cut_curves({policy: schedules[policy].plan for policy in wanted})
+    if cut:
+        return {
+            each: replace(schedules[each], warnings=[*schedules[each].warnings, cut])
+            for each in wanted
+        }
     return {policy: schedules[policy] for policy in wanted}

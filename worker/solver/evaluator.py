@@ -90,6 +90,7 @@ def _with_terms(order: Order, placements: Sequence[Placement]) -> Plan:
     )
     curve = cash.corners()
     minimum_at, minimum = curve[_lowest(curve, levels := _levels(curve), 0, len(curve))]
+    overruns = order.machines and any(flows.end > order.finish_by for flows in jobs)
     return Plan(
         jobs=list(_scheduled(jobs, curve, levels)),
         curve=curve,
@@ -105,7 +106,13 @@ def _with_terms(order: Order, placements: Sequence[Placement]) -> Plan:
         late_fees=sum(flows.fee for flows in jobs if flows.fee),
         late_jobs=sum(each.job.due is not None and each.end > each.job.due for each in jobs),
         shop=_shop_figures(order, jobs) if order.machines else None,
+        uncounted=_final_cash(order, jobs) - curve[-1][1] if overruns else 0,
     )
+
+
+def _final_cash(order: Order, jobs: list[JobFlows]) -> Exact:
+    spent = sum(each.amount for flows in jobs for each in flows.spending)
+    return order.opening_cash + sum(_lumps(order, jobs).values()) - spent
 
 
 def _shop_figures(order: Order, jobs: list[JobFlows]) -> ShopFigures:

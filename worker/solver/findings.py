@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from schemas.documents.figures import minimum_text, shortfall_text
 from schemas.numbers import Exact, amount_text
-from schemas.order import Order, Overdue
+from schemas.order import Order, Overdue, Policy
 from schemas.problems import Notice
 from schemas.schedule import CashShortage, DateClash, Plan, Violation
 from schemas.timeline import date_of
@@ -51,6 +51,18 @@ def fee_warnings(order: Order, plan: Plan, given_fees: Exact) -> list[Notice]:
         f"earns interest. {remedy} the policy max_value, which weighs one against the other."
     )
     return [Notice("fees_paid", detail)]
+
+
+def cut_curves(plans: Mapping[Policy, Plan]) -> Notice | None:
+    """Warns that some of the plans that are compared run on past the horizon."""
+    cut = [
+        f"{name} ({amount_text(plan.uncounted)})" for name, plan in plans.items() if plan.uncounted
+    ]
+    detail = (
+        f"These plans overrun finish_by, so their figures lack what comes after the horizon: "
+        f"{', '.join(cut)}. Send a later finish_by to compare them fairly."
+    )
+    return Notice("curve_cut", detail) if cut else None
 
 
 def violations(
@@ -129,6 +141,8 @@ def cash_shortage(safest: Plan, floor: int, proved_safest: bool, buffer: int) ->
         f"{'is' if proved_safest else 'found is'} {best}, {_when_lowest(safest)}. Add "
         f"{shortfall_text(shortfall)} to the opening cash, or lower the floor to {best}."
     )
+    if safest.shop:
+        detail += " A later finish_by may do instead, as work could then wait longer for cash."
     if buffer:
         detail += f" The due_buffer of {days(buffer)} narrows the choice: a smaller one may do."
     return CashShortage(detail, safest.minimum_cash, shortfall)

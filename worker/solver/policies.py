@@ -20,6 +20,7 @@ from worker.solver.stop import Budget
 from worker.solver.terms import TermsSearch
 
 SEARCHES: tuple[type[Search], ...] = (LineSearch, PinnedSearch, TermsSearch, ShopSearch)
+_GREEDY_SHARE = 0.4  # In a large shop, the rule could otherwise take a comparison's whole time.
 
 
 def solve(order: Order, budget: Budget) -> Schedule:
@@ -104,7 +105,7 @@ class Solver:
         settles = "due" in order.terms and (order.overdue is Overdue.ACCEPT or order.due_buffer)
         dates = self.search.dates(budget) if settles else Dates()
         if policy is Policy.GREEDY and floor is not None and order.has_terms:
-            placements = self.search.greedy(floor)
+            placements = self.search.greedy(floor, budget.share(_GREEDY_SHARE))
         else:
             placements = rule_placements(order, policy, floor)
         seconds = perf_counter() - started

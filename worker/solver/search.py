@@ -8,7 +8,7 @@ from msgspec import Struct
 from schemas.numbers import Exact
 from schemas.order import Order
 from schemas.schedule import DateClash, Placement, Plan
-from worker.solver.stop import Budget
+from worker.solver.stop import Budget, Stop
 
 
 class Aim(Enum):
@@ -66,5 +66,5 @@ class Search(Protocol):
     def just_above(self, minimum: Exact) -> int:
         """The lowest floor that the search can tell from this minimum."""
 
-    def greedy(self, floor: int) -> list[Placement]:
-        """Applies the one rule that follows cash."""
+    def greedy(self, floor: int, stop: Stop) -> list[Placement]:
+        """Applies the one rule that follows cash. Only a shop's takes long enough to stop."""

@@ -32,6 +32,9 @@ def plan_terms(table: SourceTable, positions: list[int]) -> dict[str, Any]:
     }
     if not first_rows:
         return {}
+    if shops := [number for text, number in first_rows.items() if _is_of_a_shop(text)]:
+        detail = "This is a shop's plan, which cannot be read from a file. Send the shop as JSON."
+        raise invalid(Fault("invalid", detail, row=min(shops), column=HEADER))
     if len(first_rows) == 1:
         with suppress(ProblemError):
             terms = json_text.decode(next(iter(first_rows)).encode(errors="replace"))
@@ -42,3 +45,7 @@ def plan_terms(table: SourceTable, positions: list[int]) -> dict[str, Any]:
         "Correct it, or delete the column and send those fields with the file."
     )
     raise invalid(Fault("invalid", detail, row=max(first_rows.values()), column=HEADER))
+
+
+def _is_of_a_shop(text: str) -> bool:
+    return "machines" in (json_text.members(text.encode(errors="replace")) or ())

@@ -14,7 +14,7 @@ from schemas.results import Document
 Cell = str | int | Decimal | date | None
 
 _TEXTS = {"id", "name", "reference", "subsidiary", "state", "status", "policy", "sequence", "error"}
-_TEXTS |= {"customer", "external_id", "machine", "operation"}
+_TEXTS |= {"customer", "external_id", "machine", "operation", "currency"}
 _JOB = ("id", "name", "duration", "cost", "price", "start", "end")
 _JOB_DATES = ("start_date", "end_date", "due_date", "due", "days_late")
 _JOB_MONEY = ("fee_paid", "customer", "external_id")
@@ -23,6 +23,8 @@ _ITEM = ("index", "subsidiary", "reference", "state", "status", "average_cash", 
 _LOW = ("minimum_at", "minimum_date")
 _GAINS = ("average_gain", "minimum_gain", "interest_gain", "value_gain")
 _MONEY = ("closing_cash", "late_fees", "late_jobs", "value")
+_IN_A_GROUP = ("currency", "group_cost")
+_BOOKED = ("currency", "booked_until", "booked_until_date", "later_events")
 _UNSAFE_IN_A_LIST = re.compile(r"[,;\r\n]|^[\s\[]|\s$").search
 
 
@@ -105,7 +107,8 @@ def order_record(item: Document) -> Document:
     """An item without its jobs and curve, and so small enough to keep."""
     flat = {**item, **(item["result"] or {})}
     record = {
-        name: flat.get(name) for name in (*_ITEM, *_LOW, "closing_cash", "cash_floor", *_MONEY[1:])
+        name: flat.get(name)
+        for name in (*_ITEM, *_LOW, "closing_cash", "cash_floor", *_MONEY[1:], *_IN_A_GROUP)
     }
     return record | _compared(item["comparison"]) | {"error": (item["error"] or {}).get("detail")}
 
@@ -128,7 +131,14 @@ def orders_table(records: Sequence[Document]) -> Table:
 
 def subsidiaries_table(batch: Document) -> Table:
     records = [each | _compared(each["policies"]) for each in batch["subsidiaries"]]
-    figures = ("average_cash", "minimum_cash", *_LOW, *_MONEY, *_compared(batch["policies"]))
+    figures = (
+        "average_cash",
+        "minimum_cash",
+        *_LOW,
+        *_MONEY,
+        *_compared(batch["policies"]),
+        *_BOOKED,
+    )
     return table_of(("subsidiary", "succeeded", "failed", *_filled(figures, records)), records)
 
 

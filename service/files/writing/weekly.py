@@ -43,9 +43,13 @@ def weekly_table(order: Order, placements: Sequence[Placement]) -> Table:
     return Table((*weeks.columns, "cash_in", "cash_out", "low", "close"), rows)
 
 
-def group_weekly_table(group: Document) -> Table:
-    """A period of several days is never split: it counts in the week in which it starts."""
-    periods = group["periods"]
+def group_weekly_table(group: Document, periods: Sequence[Document] | None = None) -> Table:
+    """The group's weeks, or those of a subsidiary's periods.
+
+    A period of several days is never split: it counts in the week in which it starts.
+    """
+    periods = periods or group["periods"]
+    flows = [name for name in ("cash_in", "cash_out") if name in periods[0]]
     start_date = group["start_date"] and date.fromisoformat(group["start_date"])
     weeks = _Weeks(read_millionths(periods[-1]["end"]), start_date)
     rows = []
@@ -53,8 +57,21 @@ def group_weekly_table(group: Document) -> Table:
         week = list(together)
         span = read_millionths(week[0]["start"]), read_millionths(week[-1]["end"])
         low = min(Decimal(period["low"]) for period in week)
-        rows.append([*weeks.heading(*span), low, Decimal(week[-1]["close"])])
-    return Table((*weeks.columns, "low", "close"), rows)
+        sums = (sum(read_millionths(period[name]) for period in week) for name in flows)
+        amounts = map(Decimal, (*map(amount_text, sums), low, week[-1]["close"]))
+        rows.append([*weeks.heading(*span), *amounts])
+    return Table((*weeks.columns, *flows, "low", "close"), rows)
+
+
+def subsidiaries_weekly_table(batch: Document) -> Table | None:
+    """Each subsidiary's weeks, which add up to the group's."""
+    tables = {
+        each["subsidiary"]: group_weekly_table(batch["group"], each["periods"])
+        for each in batch["subsidiaries"]
+        if "periods" in each
+    }
+    rows = [(name, *row) for name, table in tables.items() for row in table.rows]
+    return Table(("subsidiary", *next(iter(tables.values())).columns), rows) if tables else None
 
 
 class _Weeks:
@@ -63,7 +80,7 @@ class _Weeks:
     def __init__(self, horizon: Exact, start_date: date | None) -> None:
         self._start_date = start_date
         self._since_monday = start_date.weekday() * UNIT if start_date else 0
-        length = -(-(ceil(horizon) + self._since_monday) // (_MOST_ROWS * _WEEK)) * _WEEK
+        length = -(-(max(1, ceil(horizon)) + self._since_monday) // (_MOST_ROWS * _WEEK)) * _WEEK
         inner = range(length - self._since_monday, ceil(horizon), length)
         self.edges: list[Exact] = [0, *inner, horizon]
         self.columns = ("week", *(("start_date", "end_date") if start_date else ("start", "end")))
@@ -73,7 +90,7 @@ class _Weeks:
 
     def heading(self, start: Exact, end: Exact) -> tuple[Cell, Cell, Cell]:
         if origin := self._start_date:
-            first, last = date_of(origin, first_day(start)), date_of(origin, last_day(end))
+            first, last = date_of(origin, first_day(start)), date_of(origin, max(0, last_day(end)))
             return self.number(start), first, last
         return self.number(start), Decimal(amount_text(start)), Decimal(amount_text(end))
 

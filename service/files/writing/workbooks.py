@@ -10,7 +10,7 @@ from service.files.writing import layout
 from service.files.writing.layout import Cell, Table, cell_of
 from service.files.writing.operations import operations_table, work_lists
 from service.files.writing.sequence import sequence_table
-from service.files.writing.weekly import group_weekly_table, weekly_table
+from service.files.writing.weekly import group_weekly_table, subsidiaries_weekly_table, weekly_table
 from service.files.writing.workbook import Chart, Fact, Series, Sheet, Workbook
 from service.gains import Gains, gains_of
 from worker.solver.placing import stored_placements
@@ -19,6 +19,7 @@ _MOST_NOTES = 100
 _LABELS = {
     "status": "Status",
     "policy": "Policy",
+    "currency": "Currency",
     "start_date": "Plan start",
     "cash_floor": "Floor",
     "average_cash": "Average cash",
@@ -113,13 +114,20 @@ def batch_workbook(batch: Document | None, items: Iterable[Document]) -> Workboo
         *(Fact(f"Of these, {status}", count) for status, count in batch["statuses"].items()),
         Fact("Orders failed", batch["failed"]),
         *_facts(batch["group"] or {}),
-        *_facts(batch, ("late_fees", "late_jobs", "value")),
+        *_facts(batch, ("late_fees", "late_jobs")),
+        Fact("Value of the orders", cell_of("value", batch.get("value")), "value"),
     ]
-    sheets = _batch_sheets(batch["group"], items)
-    return Workbook("Batch", facts, sheets, overview=layout.subsidiaries_table(batch))
+    facts += [
+        Fact(f"Lowest cash, {words}", Decimal(figures["minimum_cash"]), "minimum_cash")
+        for name, words in (("alone", "planned alone"), ("as_given", "as given"))
+        if (figures := (batch["group"] or {}).get(name))
+    ]
+    why = (batch["group"] or {}).get("explanation")
+    notes, overview = [why["detail"]] if why else [], layout.subsidiaries_table(batch)
+    return Workbook("Batch", facts, _batch_sheets(batch, items), notes, overview)
 
 
-def _batch_sheets(group: Document | None, items: Iterable[Document]) -> Iterator[Sheet]:
+def _batch_sheets(batch: Document | None, items: Iterable[Document]) -> Iterator[Sheet]:
     """The items pass once, and only a line for each order is kept."""
     orders = []
 
@@ -128,10 +136,14 @@ def _batch_sheets(group: Document | None, items: Iterable[Document]) -> Iterator
         return item
 
     yield Sheet("Sequence", layout.batch_table(map(noted, items)))
-    if group:
+    if group := batch and batch["group"]:
         weekly = group_weekly_table(group)
         yield Sheet("Weekly", weekly, _weekly_chart("Group cash by week", weekly, _LOW_AND_CLOSE))
     yield Sheet("Orders", layout.orders_table(orders))
+    if batch and group and (by_subsidiary := subsidiaries_weekly_table(batch)):
+        yield Sheet("Weekly by subsidiary", by_subsidiary)
+    if group and (points := group.get("trade_off")):
+        yield Sheet("Trade-off", layout.table_of(list(points[0]), points))
 
 
 def study_workbook(study: Document) -> Workbook:

@@ -48,7 +48,8 @@ function sentence(result) {
     ? [strong(`${trouble.toLocaleString()} of ${counted(total, "order")}`), ` need${trouble === 1 ? "s" : ""} a decision.`]
     : total === 1 ? "Its one order has a valid plan." : `All ${counted(total, "order")} have a valid plan.`;
   const { group } = result;
-  return [group && ["The group is lowest at ", strong(money(group.minimum_cash)), ` ${whenLowest(group)}, and closes at ${money(group.closing_cash)}. `], orders];
+  const missed = TROUBLES.includes(group?.status) && [strong(`That is below its floor of ${money(group.cash_floor)}.`), " "];
+  return [group && ["The group is lowest at ", strong(money(group.minimum_cash)), ` ${whenLowest(group)}, and closes at ${money(group.closing_cash)}. `], missed, orders];
 }
 
 function subsidiaries(run) {

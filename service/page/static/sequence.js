@@ -33,6 +33,9 @@ export function sequenceSection({ plan, order, origin, before, query }) {
     return tryOut({ policy: "as_given", jobs: sequence.map((id) => given.get(id).job) }, keep, to);
   }
 
+  // A shop's plan is more than its sequence, so a move would throw its machines and waits away.
+  if (plan.machines) return section("The jobs", table(columns(plan, given, kept, move).slice(1), plan.jobs));
+
   const optimiseRest = () => tryOut({ policy: null, pinned: plan.sequence.slice(0, kept) }, kept, query.moved);
   return section("The sequence",
     h("p", { class: "quiet controls" }, "Move a job, or type its new place, to see what that costs. Pinned jobs run first."),

@@ -12,7 +12,7 @@ from worker.solver.native.compiler import new_progress
 from worker.solver.native.records import Array
 from worker.solver.stop import Stop, never
 
-_STEPS_FOR_A_JOB, _MOST_STEPS = 6000, 1_500_000
+_STEPS_FOR_A_JOB, _MOST_STEPS = 30_000, 1_500_000
 _COLD = 0.001  # Heats are shares of a typical job's profit × its duration.
 _FIRST_PRICE = 0.2
 
@@ -26,7 +26,8 @@ def annealed(
     stop: Stop,
 ) -> list[Code]:
     """Finds sequences that use up no more than the slack, or else as little more as they can."""
-    jobs, lines = [], []
+    jobs: list[tuple[float, ...]] = []
+    lines = []
     for number, (member, option) in enumerate(zip(members, options, strict=True)):
         own_floor = -inf if member.alone.cash_floor is None else member.alone.cash_floor
         lines.append((len(jobs), len(jobs) + len(option.code), own_floor, member.rate / UNIT))

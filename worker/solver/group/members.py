@@ -49,7 +49,8 @@ class Aim(Struct, frozen=True):
 
     def tail(self, since: Exact) -> Exact:
         """For how long an order's closing cash counts, if its curve ends at this time."""
-        return max(0, self.end - since) + (0 if self.annual_rate is None else 1 / self.per_area)
+        rest = max(Fraction(0), self.end - since)
+        return rest if self.annual_rate is None else rest + 1 / self.per_area
 
 
 class Option(Struct, frozen=True, eq=False):

@@ -62,7 +62,7 @@ class _Team:
         self.slack, self.gain = np.array(assignment.slack), 0.0
 
     def anneal(self, lines: list[int], assignment: Assignment, budget: Budget) -> None:
-        members, options = ([each[at] for at in lines] for each in (self._members, self.options))
+        members, options = [self._members[at] for at in lines], [self.options[at] for at in lines]
         codes = annealed(members, options, self.slack, assignment.heat, assignment.seed, budget)
         changes = {
             at: self._members[at].option_if_valid(code)

@@ -11,7 +11,7 @@ from worker.solver.evaluator import evaluate
 from worker.solver.line.search import LineSearch
 from worker.solver.placing import line_up
 from worker.solver.search import Aim, Dates, Minimum, Proposal
-from worker.solver.stop import Budget
+from worker.solver.stop import Budget, Stop
 
 
 class PinnedSearch:
@@ -52,9 +52,9 @@ class PinnedSearch:
         """The next millionth."""
         return self._rest.just_above(minimum)
 
-    def greedy(self, floor: int) -> list[Placement]:
+    def greedy(self, floor: int, stop: Stop) -> list[Placement]:
         """Applies the rule to the jobs that are not pinned."""
-        return self._behind_the_pins(self._rest.greedy(floor))
+        return self._behind_the_pins(self._rest.greedy(floor, stop))
 
     def _behind_the_pins(self, rest: list[Placement]) -> list[Placement]:
         return line_up(self._bare, self._first + [placed.job for placed in rest])

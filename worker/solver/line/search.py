@@ -41,7 +41,7 @@ class LineSearch:
         """The next millionth."""
         return minimum // 1 + 1
 
-    def greedy(self, floor: int) -> list[Placement]:
+    def greedy(self, floor: int, stop: Stop) -> list[Placement]:
         """Applies the rule."""
         return line_up(self._order, greedy(self._order, floor))
 

@@ -83,13 +83,12 @@ class ShopDeadlines:
     def why_not_finished(self) -> DateClash:
         """Says why no plan keeps `finish_by` and the fixed operations."""
         model, found = self._model, self.overload
-        remedy = "Send a later finish_by" + ", or free a fixed operation" * bool(
-            (model.shop.operations["fixed"] >= 0).any()
-        )
+        has_fixed = bool((model.shop.operations["fixed"] >= 0).any())
+        remedy = "Send a later finish_by" + ", or free a fixed operation" * has_fixed
         if found is None:
-            return DateClash(
-                f"No plan ends all the jobs in time. {remedy}.", [job.id for job in model.jobs]
-            )
+            what = "keeps the fixed operations, with room for set-ups, and " * has_fixed
+            detail = f"No plan {what}ends all the jobs in time. {remedy}."
+            return DateClash(detail, [job.id for job in model.jobs])
         jobs = [model.jobs[index].id for index in found.jobs]
         machines = [model.order.machines[position].id for position in found.machines]
         if not machines:

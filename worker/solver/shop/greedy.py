@@ -91,6 +91,8 @@ class _Greedy:
             self._dispatcher.withdraw()
         else:  # It never can, so waiting is of no use.
             placements = self._dispatcher.place(job, not_before)
+            if self._stop():
+                return placements
             cash = self._cash_of(placements)
         self._cash += cash
         return placements
@@ -102,7 +104,8 @@ class _Greedy:
             self._dispatcher.withdraw()
             lead *= 2
             placements = self._dispatcher.place(job, max(0, due - lead))
-        self._cash += self._cash_of(placements)
+        if not self._stop():
+            self._cash += self._cash_of(placements)
         return placements
 
     def _tries(self, job: Job, not_before: Exact) -> Iterator[tuple[Exact, list[Placement]]]:

@@ -17,10 +17,14 @@ from worker.solver.settling import settle_dates
 from worker.solver.shop.annealer import Annealer, Rated
 from worker.solver.shop.ceiling import cash_ceiling
 from worker.solver.shop.dates import ShopDeadlines
+from worker.solver.shop.fixed import fixed_clash
 from worker.solver.shop.greedy import greedy_placements, paced_placements
 from worker.solver.shop.model import ShopModel
 from worker.solver.shop.planner import Planner
-from worker.solver.stop import Budget, never
+from worker.solver.stop import Budget, Stop
+
+_FIRST = (Policy.AS_GIVEN, Policy.MPRF)  # If time is too short for every rule.
+_ALWAYS_AFFORDABLE = 300  # Operations.
 
 
 class ShopSearch:
@@ -47,7 +51,7 @@ class ShopSearch:
     def dates(self, budget: Budget) -> Dates:
         """Finds a plan that keeps `finish_by`, and settles the hard due dates."""
         if self._dates is None:
-            plans = [self._model.plan_of(each) for each in self._starts()]
+            plans = [self._model.plan_of(each) for each in self._starts(budget)]
             deadlines = ShopDeadlines(self._model, self._annealer, plans)
             self._dates = self._settled(deadlines, budget)
             self._model.set_deadlines(deadlines.ticks)
@@ -56,10 +60,10 @@ class ShopSearch:
             self._closest = deadlines.closest if self._dates.overrun else None
         return self._dates
 
-    def greedy(self, floor: int) -> list[Placement]:
-        """Applies the rule."""
+    def greedy(self, floor: int, stop: Stop) -> list[Placement]:
+        """Applies the rule. Once it must stop, it holds no more jobs back."""
         if floor not in self._greedy:
-            self._greedy[floor] = greedy_placements(self._order, floor, never)
+            self._greedy[floor] = greedy_placements(self._order, floor, stop)
         return self._greedy[floor]
 
     def just_above(self, minimum: Exact) -> int:
@@ -105,27 +109,35 @@ class ShopSearch:
             best, gap = substitute, best.value + gap + model.value_noise - substitute.value
         return Proposal(model.placements(best.plan), model.worth(gap))
 
-    def _starts(self) -> list[list[Placement]]:
+    def _starts(self, budget: Budget) -> list[list[Placement]]:
         """First the hard dates, earliest first, and then the rules, so that no valid one wins."""
         order = self._order
         by_date = sorted(
             order.jobs, key=lambda job: (job.hard_due is None, job.due is None, job.due)
         )
         starts = [line_up(order, within_links(order, by_date))]
-        for rule in filter(Policy.GREEDY.__ne__, RULES):
+        for rule in sorted(
+            set(RULES) - {Policy.GREEDY}, key=lambda rule: (rule not in _FIRST, rule)
+        ):
+            if budget() and sum(len(job.operations) for job in order.jobs) > _ALWAYS_AFFORDABLE:
+                break
             starts.append(rule_placements(order, rule, None))
         return starts
 
     def _learn_to_wait(self, floor: int, budget: Budget) -> None:
         """Adds the starts that hold jobs back for this floor."""
         order, model = self._order, self._model
-        paced = paced_placements(order, floor, budget.share(0.3))
-        self._planner.learn_packed(model.plan_of(paced))
-        rule = self._greedy.get(floor) or greedy_placements(order, floor, budget.share(0.2))
-        self._planner.learn_packed(model.plan_of(rule))
+        if not budget():
+            paced = paced_placements(order, floor, budget.share(0.3))
+            self._planner.learn_packed(model.plan_of(paced))
+        if floor in self._greedy or not budget():
+            rule = self._greedy.get(floor) or greedy_placements(order, floor, budget.share(0.2))
+            self._planner.learn_packed(model.plan_of(rule))
 
     def _settled(self, deadlines: ShopDeadlines, budget: Budget) -> Dates:
         if deadlines.closest.late:
+            if impossible := fixed_clash(self._order):
+                return Dates(clash=impossible, overrun=True, proved=False)
             found = deadlines.try_with({}, budget.share(0.7), turns=6)
             if not found:
                 clash = None if found is None else deadlines.why_not_finished()

@@ -18,7 +18,7 @@ from worker.solver.placing import line_up
 from worker.solver.rules import RULES, lcf_mpf, mprf
 from worker.solver.search import Aim, Dates, Minimum, Proposal
 from worker.solver.settling import settle_dates
-from worker.solver.stop import Budget
+from worker.solver.stop import Budget, Stop
 from worker.solver.terms.dates import LineDeadlines
 from worker.solver.terms.floors import Floors
 from worker.solver.terms.kernel.replay import greedy_sequence
@@ -69,7 +69,7 @@ class TermsSearch:
                 self._local.make_timely(budget.share(0.3))
         return self._dates
 
-    def greedy(self, floor: int) -> list[Placement]:
+    def greedy(self, floor: int, stop: Stop) -> list[Placement]:
         """Applies the rule."""
         return self._placed(self._greedy(self._model.level(floor), Budget()))
 

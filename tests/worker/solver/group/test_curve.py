@@ -1,22 +1,10 @@
-from fractions import Fraction
-from itertools import pairwise
-
 from hypothesis import given
 from hypothesis import strategies as st
 
 from schemas.numbers import UNIT
+from tests.support.oracle import around
 from tests.support.orders import core_orders, order_of, solved
 from worker.solver.group.curve import CurveSum
-
-
-def around(curve, time):
-    """Cash just before and just after a time."""
-    if at := [cash for when, cash in curve if when == time]:
-        return at[0], at[-1]
-    for (start, first), (end, last) in pairwise(curve):
-        if start < time < end:
-            return (first + Fraction((last - first) * (time - start), end - start),) * 2
-    return (curve[-1][1],) * 2
 
 
 def summed(curves):

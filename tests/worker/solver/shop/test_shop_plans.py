@@ -4,10 +4,13 @@ import copy
 
 import pytest
 
+from schemas.numbers import UNIT
+from schemas.order import Policy
 from schemas.order_schema import load_order
 from schemas.problems import ProblemError
 from schemas.run import Kind
-from tests.support.orders import answered
+from tests.support.orders import answered, solved
+from worker.solver.comparison import compare
 from worker.solver.stop import Budget
 from worker.tasks.kinds import ANSWERS
 
@@ -198,3 +201,47 @@ def test_a_bad_shop_is_refused_at_its_place(edits, code, pointer):
         load_order(changed(*edits))
     fault = raised.value.faults[0]
     assert (raised.value.type.status, fault.code, fault.pointer) == (422, code, pointer)
+
+
+def two_jobs(**fields):
+    jobs = [{"id": name, "duration": 2, "cost": 10, "price": 30, **fields} for name in "AB"]
+    return {"machines": [{"id": "m"}], "jobs": jobs}
+
+
+def codes(schedule):
+    return [warning.code for warning in schedule.warnings]
+
+
+def test_a_stale_plan_does_not_shorten_the_default_finish_by():
+    best = solved(two_jobs(machine="m", start=-3))
+    assert (best.status, best.plan.shop.finish_by) == ("optimal", 5 * UNIT)
+
+
+def test_a_start_needs_no_machine_where_there_is_no_choice():
+    order = two_jobs() | {"policy": "as_given"}
+    order["jobs"][0]["start"] = 5
+    assert solved(order).plan.jobs[1].start == 5 * UNIT
+    wider = order | {"machines": [{"id": "m"}, {"id": "n", "hours_per_day": 16}]}
+    assert codes(solved(wider)) == ["hours_ignored", "start_ignored"]
+
+
+@pytest.mark.parametrize(
+    ("down", "release", "cause"), [([{"from": 1, "to": 2}], 0, "downtime"), ([], 1, "release")]
+)
+def test_a_fixed_operation_that_cannot_stand_is_named(down, release, cause):
+    order = two_jobs() | {"machines": [{"id": "m", "down": down}], "finish_by": 100}
+    order["jobs"][0] |= {"machine": "m", "start": 0, "fixed": True, "release": release}
+    why = solved(order).explanation
+    assert (why.jobs, cause in why.detail) == (["A"], True)
+
+
+def test_a_price_that_comes_after_the_horizon_is_not_counted_as_lost():
+    order = two_jobs(machine="m") | {"finish_by": 4, "annual_rate": 0}
+    order["jobs"][1]["start"] = 7
+    schedules = compare(load_order(order), [Policy.AS_GIVEN, Policy.MAX_VALUE], Budget())
+    given, best = schedules.values()
+    assert (best.plan.value - given.plan.value, best.plan.gain("value", given.plan)) == (
+        20 * UNIT,
+        0,
+    )
+    assert codes(best) == ["curve_cut"]
