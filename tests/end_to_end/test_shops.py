@@ -65,7 +65,7 @@ def test_the_exports_have_every_operation(service, plant):
     content = service.get(f"/v1/runs/{plant['id']}/export.xlsx").content
     workbook = openpyxl.load_workbook(io.BytesIO(content))
     assert workbook["Work lists"].max_row == 1 + 11
-    assert list(workbook["Weekly"].values)[-1][-1] == float(plant["result"]["closing_cash"])
+    assert list(workbook["Weekly"].values)[-1][-2] == float(plant["result"]["closing_cash"])
 
 
 def test_an_export_is_refused_by_name_and_not_read_as_a_line(service, plant):

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from schemas.numbers import UNIT
-from worker.solver.group.kernel import JOB, LINE, STAGE, Lines, anneal
+from worker.solver.group.kernel import JOB, LINE, PRICE_CHANGES, STAGE, Lines, anneal
 from worker.solver.group.members import Code, Member, Option
 from worker.solver.native.compiler import new_progress
 from worker.solver.native.records import Array
@@ -37,9 +37,9 @@ def annealed(
     profits = abs(team.jobs["profit"]) * team.lines["rate"][team.jobs["line"]]
     stage = np.zeros(1, STAGE)
     stage["seed"], stage["price"] = seed, _FIRST_PRICE
-    stage["steps"] = steps = min(_MOST_STEPS, _STEPS_FOR_A_JOB * len(jobs))
+    stage["steps"] = min(_MOST_STEPS, _STEPS_FOR_A_JOB * len(jobs))
     stage["heat"] = heat * max(1.0, profits.mean()) * team.jobs["duration"].mean()
-    stage["cooling"] = (_COLD / heat) ** (1 / steps)
+    stage["cooling"] = (_COLD / heat) ** (1 / PRICE_CHANGES)
     with new_progress(stop) as progress:
         anneal(team, stage, progress)
     return [team.best[line["first"] : line["beyond"]].tolist() for line in team.lines]

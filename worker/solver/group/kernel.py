@@ -21,7 +21,9 @@ STAGE = np.dtype(
     + [(name, "f8") for name in ("best_worth", "best_shortfall")]
 )
 
-_BETWEEN_PRICES = 256
+PRICE_CHANGES = 5000
+_PATIENCE = 100  # Steps for each job.
+_LOW_PRICE, _HIGH_PRICE, _SURELY_LESS = 0.05, 10, 1 - 1e-6
 _RISE, _FALL, _LEAST_PRICE, _MOST_PRICE = 1.01, 0.99, 1e-3, 1e4
 
 
@@ -43,17 +45,28 @@ def anneal(team: Lines, stage_holder: Array, progress_holder: Array) -> None:
     stage, progress = stage_holder[0], progress_holder[0]
     _count_the_shortfall(team, stage)
     stage.best_shortfall = stage.shortfall
+    between_prices, last_gain = 1 + stage.steps // PRICE_CHANGES, 0
     for step in range(stage.steps):
-        if step % _BETWEEN_PRICES == 0:
-            price = stage.price * (_RISE if stage.short_cells else _FALL)
-            stage.price = min(max(price, _LEAST_PRICE), _MOST_PRICE)
-            stage.heat *= stage.cooling**_BETWEEN_PRICES
-            progress.work += 20 * _BETWEEN_PRICES
+        if step % between_prices == 0:
+            _adjust(stage, is_stuck=step - last_gain > _PATIENCE * len(team.jobs))
+            progress.work += 20 * between_prices
             if must_stop(progress):
                 return
         line = team.lines[team.jobs[below(stage, len(team.jobs))].line]
-        if line.beyond - line.first > 1 and _try_a_move(team, stage, line):
-            _keep_if_best(team, stage)
+        is_made = line.beyond - line.first > 1 and _try_a_move(team, stage, line)
+        if is_made and _keep_if_best(team, stage):
+            last_gain = step
+
+
+@inlined
+def _adjust(stage: Record, is_stuck: bool) -> None:
+    """A team that is stuck below the floor lets go of it, to come back another way."""
+    if stage.short_cells and is_stuck and stage.price > _HIGH_PRICE:
+        stage.price = _LOW_PRICE
+    price = stage.price * (_RISE if stage.short_cells else _FALL)
+    stage.price = min(max(price, _LEAST_PRICE), _MOST_PRICE)
+    if not stage.best_shortfall:
+        stage.heat *= stage.cooling
 
 
 @compiled
@@ -64,15 +77,17 @@ def _count_the_shortfall(team: Lines, stage: Record) -> None:
 
 
 @inlined
-def _keep_if_best(team: Lines, stage: Record) -> None:
+def _keep_if_best(team: Lines, stage: Record) -> bool:
     if not stage.short_cells:
         stage.shortfall = 0.0
-    if stage.shortfall < stage.best_shortfall or (
+    is_best = stage.shortfall < stage.best_shortfall * _SURELY_LESS or (
         not stage.short_cells and stage.worth > stage.best_worth
-    ):
+    )
+    if is_best:
         stage.best_shortfall, stage.best_worth = stage.shortfall, stage.worth
         for position in range(len(team.jobs)):
             team.best[position] = team.jobs[position].place
+    return bool(is_best)
 
 
 @compiled
