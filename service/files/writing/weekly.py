@@ -58,7 +58,7 @@ def group_weekly_table(group: Document, periods: Sequence[Document] | None = Non
         span = read_millionths(week[0]["start"]), read_millionths(week[-1]["end"])
         low = min(Decimal(period["low"]) for period in week)
         sums = (sum(read_millionths(period[name]) for period in week) for name in flows)
-        amounts = map(Decimal, (*map(amount_text, sums), low, week[-1]["close"]))
+        amounts = *map(Decimal, map(amount_text, sums)), low, Decimal(week[-1]["close"])
         rows.append([*weeks.heading(*span), *amounts])
     return Table((*weeks.columns, *flows, "low", "close"), rows)
 

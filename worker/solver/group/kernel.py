@@ -61,7 +61,7 @@ def anneal(team: Lines, stage_holder: Array, progress_holder: Array) -> None:
 @inlined
 def _adjust(stage: Record, is_stuck: bool) -> None:
     """A team that is stuck below the floor lets go of it, to come back another way."""
-    if stage.short_cells and is_stuck and stage.price > _HIGH_PRICE:
+    if stage.best_shortfall and is_stuck and stage.price > _HIGH_PRICE:
         stage.price = _LOW_PRICE
     price = stage.price * (_RISE if stage.short_cells else _FALL)
     stage.price = min(max(price, _LEAST_PRICE), _MOST_PRICE)
