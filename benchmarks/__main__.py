@@ -12,7 +12,7 @@ from worker.solver.warming import warm_up
 PARTS = (
     *("search", "cases", "scale", "frontier", "terms", "books", "tardiness", "sizes"),
     *("shops", "generated-shops", "cp-sat", "completion", "large-shop"),
-    *("groups", "batch", "latency"),
+    *("groups", "late-payers", "batch", "latency"),
 )
 _PROGRAM = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -38,6 +38,7 @@ def main(parts: tuple[str, ...], yardstick: Path | None, annealer: Path | None) 
         "completion": shops.completion_times,
         "large-shop": shops.large_shop,
         "groups": groups.groups,
+        "late-payers": groups.late_payers,
         "batch": service.batches,
         "latency": service.latency,
     }

@@ -34,7 +34,7 @@ from schemas.limits import (
 )
 from schemas.numbers import UNIT
 from schemas.order import Anchor, CashEvent, DurationUnit, Instalment, Job, Overdue, Policy
-from schemas.part_schemas import CalendarSchema, CashEventSchema, InstalmentSchema
+from schemas.part_schemas import CalendarSchema, CashEventSchema, InstalmentSchema, LatePayersSchema
 from schemas.records import Records
 from schemas.shop.parts import Machine, Operation
 from schemas.shop.schemas import MachineSchema, OperationSchema, SetupSchema, setup_row
@@ -255,6 +255,12 @@ ORDER_FIELDS = (
         Measure.DAYS,
         "Days by which each hard date is brought forward, as far as it can be.",
         is_term=False,
+    ),
+    Field(
+        "late_payers",
+        fields.Nested(LatePayersSchema),
+        Measure.OTHER,
+        "The floor must hold even if any count customers pay so many days late.",
     ),
     Field(
         "machines",

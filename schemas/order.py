@@ -125,6 +125,13 @@ class CashEvent(Struct, frozen=True):
         return bool(self.every_days or self.every_months)
 
 
+class LatePayers(Struct, frozen=True):
+    """Any `count` customers may pay `days` late."""
+
+    count: int
+    days: int
+
+
 class Order(Struct, frozen=True):
     """The jobs that share one cash balance, and what is asked of their plan."""
 
@@ -142,6 +149,7 @@ class Order(Struct, frozen=True):
     currency: str | None = None
     overdue: Overdue = Overdue.REFUSE
     due_buffer: int = 0
+    late_payers: LatePayers | None = None
     terms: frozenset[str] = frozenset()  # The names of those that it or its jobs use.
     pinned: tuple[str, ...] = ()
     cash_events: tuple[CashEvent, ...] = ()  # Within the horizon, by time, each repeat written out.

@@ -1,9 +1,13 @@
 """The schemas of the small objects inside a job or an order."""
 
+from typing import Any
+
+from marshmallow import post_load
+
 from schemas.fields import Choice, Count, Day, Millionths, Several, Text, Time
 from schemas.limits import HORIZON, MOST_LISTED
 from schemas.numbers import UNIT
-from schemas.order import Anchor, Weekday
+from schemas.order import Anchor, LatePayers, Weekday
 from schemas.validation import StrictSchema
 
 _MOST_MONTHS = 1200
@@ -47,3 +51,15 @@ class CalendarSchema(StrictSchema):
 
     workdays = Several(Choice(Weekday), least=1, most=100, load_default=tuple(Weekday)[:5])
     holidays = Several(Day(), most=MOST_LISTED, load_default=())
+
+
+class LatePayersSchema(StrictSchema):
+    """The delay in payment that a plan must bear."""
+
+    count = Count(0, MOST_LISTED, required=True, metadata=about("How many customers at once."))
+    days = Millionths(least=0, most=HORIZON, required=True, metadata=about("How late."))
+
+    @post_load
+    def build(self, loaded: dict[str, int], **_: Any) -> LatePayers:
+        """Makes the record."""
+        return LatePayers(**loaded)

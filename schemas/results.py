@@ -18,6 +18,7 @@ from schemas.documents.schedules import (
     PointDocument,
     ScheduledJobDocument,
     ScheduleDocument,
+    StressDocument,
     ViolationDocument,
 )
 from schemas.numbers import Exact, amount_text, time_number
@@ -33,6 +34,7 @@ from schemas.schedule import (
     Schedule,
     ScheduledJob,
     Status,
+    Stress,
     Violation,
 )
 from schemas.shop.results import add_shop, routed_jobs
@@ -77,7 +79,8 @@ def written_schedule(schedule: Schedule) -> ScheduleDocument:
         horizon=time_number(plan.horizon),
         total_completion_time=time_number(plan.total_completion_time),
         jobs=[_job(scheduled, start_date) for scheduled in plan.jobs],
-        curve=[(time_number(time), amount_text(cash)) for time, cash in plan.curve],
+        curve=_curve(plan.curve),
+        stress=_stress(plan.stress, start_date) if plan.stress else UNSET,
         violations=[_violation(violation) for violation in schedule.violations],
         warnings=schedule.warnings,
         explanation=_explanation(schedule.explanation),
@@ -86,6 +89,20 @@ def written_schedule(schedule: Schedule) -> ScheduleDocument:
     if plan.shop:
         add_shop(document, plan, plan.shop)
     return document
+
+
+def _curve(curve: list[tuple[Exact, Exact]]) -> list[tuple[Days, str]]:
+    return [(time_number(time), amount_text(cash)) for time, cash in curve]
+
+
+def _stress(stress: Stress, start_date: date | None) -> StressDocument:
+    return StressDocument(
+        minimum_text(stress.minimum_cash),
+        time_number(stress.minimum_at),
+        stress.customers,
+        _curve(stress.curve),
+        date_of(start_date, stress.minimum_day) if start_date else UNSET,
+    )
 
 
 def written_comparison(

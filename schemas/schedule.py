@@ -128,6 +128,16 @@ class ShopFigures(Struct, frozen=True):
     setup_costs: int
 
 
+class Stress(Struct, frozen=True):
+    """A plan's cash if, at each instant, the customers who matter most are paying late."""
+
+    minimum_cash: Exact
+    minimum_at: Exact
+    minimum_day: int
+    customers: list[str]  # Those who are late at the minimum.
+    curve: list[tuple[Exact, Exact]]
+
+
 class Plan(Struct, frozen=True):
     """Placed jobs, by start, and what they do to cash."""
 
@@ -146,6 +156,12 @@ class Plan(Struct, frozen=True):
     shop: ShopFigures | None = None
     currency: str | None = None
     uncounted: Exact = 0  # What a shop that overruns `finish_by` nets after the horizon.
+    stress: Stress | None = None
+
+    @property
+    def low_point(self) -> "Plan | Stress":
+        """Whichever has the minimum that a floor is about."""
+        return self.stress or self
 
     @property
     def work_ends(self) -> Exact:

@@ -102,6 +102,16 @@ class ExplanationDocument(Struct):
     machines: list[str] | UnsetType = UNSET
 
 
+class StressDocument(Struct):
+    """Cash if, at each instant, the customers who matter most are paying late."""
+
+    minimum_cash: Amount
+    minimum_at: Days
+    customers: list[str]
+    curve: list[tuple[Days, Amount]]
+    minimum_date: date | UnsetType = UNSET
+
+
 class ScheduleDocument(Struct, kw_only=True):
     """A plan with its figures. The gains are there only in a comparison."""
 
@@ -131,6 +141,7 @@ class ScheduleDocument(Struct, kw_only=True):
     machines: list[MachineUseDocument] | UnsetType = UNSET
     jobs: list[ScheduledJobDocument]
     curve: list[tuple[Days, Amount]]
+    stress: StressDocument | UnsetType = UNSET
     violations: list[ViolationDocument]
     warnings: list[Notice]
     explanation: ExplanationDocument | None

@@ -27,11 +27,13 @@ def schedule_chart(order: Order, schedule: Document, width: int) -> bytes:
     canvas.heading(wording.titled("Jobs and cash", order), f"{count} · {policy}: {status}")
     gains = gains_of(order, schedule)
     curve, given = as_floats(schedule["curve"]), _curve_as_given(gains)
+    stress = schedule.get("stress")
+    stressed = stress and as_floats(stress["curve"])
     if given and (gains.has_value or gains.has_dates):
         canvas.paragraph(_gain_and_price(gains))
     plot = CashPlot(
         canvas,
-        [curve, _within_reach(given or curve, curve)],
+        [curve, _within_reach(given or curve, curve), stressed or curve],
         schedule.get("start_date"),
         schedule["cash_floor"],
         gutter_for_lanes(canvas, order) if order.machines else gutter_for_jobs(canvas, jobs),
@@ -48,6 +50,9 @@ def schedule_chart(order: Order, schedule: Document, width: int) -> bytes:
         canvas.path("given", clipped(plot.spots(given), up.last_pixel, up.first_pixel))
         whole = all(up.holds(cash) for _, cash in given)
         keys.append(Key("given", "As given" if whole else "As given, partly off the scale"))
+    if stress and stressed:
+        canvas.line("lows", *plot.spots(stressed))
+        keys.append(Key("lows", f"With late payers, lowest {wording.lowest(stress)}"))
     plot.draw_cash(curve)
     plot.draw_level("average", schedule["average_cash"])
     keys += [Key("average", f"Average {average}"), *plot.draw_floor()]

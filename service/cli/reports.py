@@ -118,6 +118,11 @@ def _summary(order: Order, schedule: Document, places: int) -> list[str]:
         "Minimum cash": against("minimum_cash", f" {when_lowest(schedule)}", minimum_text),
         "Closing cash": f"{money(schedule['closing_cash'])} at day {schedule['horizon']}",
     }
+    if stress := schedule.get("stress"):
+        late = printable(", ".join(stress["customers"])) or "nobody"
+        lines["If paid late"] = (
+            f"{money(stress['minimum_cash'])} {when_lowest(stress)}, with {late} late"
+        )
     if order.machines:
         lines["Work ends"] = (
             f"at day {schedule['work_ends']}; finish_by is day {schedule['finish_by']}"

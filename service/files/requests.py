@@ -15,7 +15,7 @@ from schemas.problems import MOST_FAULTS, Fault, Notice, ProblemError, invalid
 from service.files.reading import READING_PARAMETERS, Reading, read_file
 
 CALENDAR_FIELDS = ("workdays", "holidays")
-_JSON_FIELDS = ("calendar", "cash_events", "machines", "setups", "exchange_rates")
+_JSON_FIELDS = ("calendar", "cash_events", "machines", "setups", "late_payers", "exchange_rates")
 
 Validate = Callable[[Any], object]
 

@@ -14,7 +14,9 @@ from worker.solver.stop import Budget
 def figures_of(plan):
     """The minimum, and the figure that the order's own policy aims for."""
     value = plan.value if getattr(plan, "annual_rate", plan.value) is not None else None
-    return exactly(plan.minimum_cash), exactly(plan.average_cash if value is None else value)
+    return exactly(getattr(plan, "low_point", plan).minimum_cash), exactly(
+        plan.average_cash if value is None else value
+    )
 
 
 def frontier_of(document):
@@ -37,7 +39,7 @@ def check_known_case(case):
     if case.get("best_minimum") is not None:
         safest = solved(case["order"] | {"policy": "max_minimum", "cash_floor": None})
         assert safest.status == "optimal"
-        assert floor(safest.plan.minimum_cash) == Fraction(case["best_minimum"]) * UNIT
+        assert floor(safest.plan.low_point.minimum_cash) == Fraction(case["best_minimum"]) * UNIT
     sent = {each.job.id: each.job.due for each in best.plan.jobs}
     for job_id, due in case.get("settled_dues", {}).items():
         assert exactly((sent | best.settled_dues)[job_id]) == Fraction(due)
@@ -67,7 +69,10 @@ def check_optima(order, points, safest_figures):
     assert frontier_of(order) == ("optimal", points)
     safest = solved(order | {"policy": "max_minimum"})
     assert safest.status == "optimal"
-    assert (exactly(safest.plan.minimum_cash), exactly(safest.plan.average_cash)) == safest_figures
+    assert (
+        exactly(safest.plan.low_point.minimum_cash),
+        exactly(safest.plan.average_cash),
+    ) == safest_figures
     minimum, figure = points[len(points) // 2]
     best = solved(order | {"cash_floor": as_floor(minimum)})
     assert (best.status, figures_of(best.plan)[1]) == ("optimal", figure)

@@ -3,7 +3,7 @@
 from calendar import monthrange
 from datetime import date, timedelta
 from fractions import Fraction
-from itertools import permutations
+from itertools import combinations, permutations
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -96,27 +96,54 @@ def events(order, horizon):
             yield 0, amount
 
 
+class Lump(tuple):
+    """A time and an amount."""
+
+    payer = None  # Set if it may come late.
+
+
+def scenarios(order, lumps):
+    """The lumps, with each choice of late customers."""
+    late = order.get("late_payers", {"count": 0, "days": 0})
+    payers = [getattr(lump, "payer", None) for lump in lumps]
+    everyone = set(filter(None, payers))
+    for chosen in combinations(everyone, min(late["count"], len(everyone))):
+        yield [
+            (at + number(late, "days") * (payer in chosen), amount)
+            for (at, amount), payer in zip(lumps, payers, strict=True)
+        ]
+
+
 def lumps_of(order, job, start, end):
     payments, purchases = instalments(job)
     fee = number(job, "late_fee") * max(0, end - number(job, "due"))
     payments[-1] = (payments[-1][0] - fee, payments[-1][1])
     signed = payments + [(-amount, terms) for amount, terms in purchases]
-    return [(falls_due(order, terms, start, end), amount) for amount, terms in signed]
+    lumps = [Lump((falls_due(order, terms, start, end), amount)) for amount, terms in signed]
+    for lump, (amount, terms) in zip(lumps, signed, strict=True):
+        if amount > 0 and terms["on"] == "end":
+            lump.payer = job.get("customer") or (job["id"],)
+    return lumps
 
 
 def even_cost(job):
     return number(job, "cost") - sum(amount for amount, _ in instalments(job)[1])
 
 
-def outcome(order, lumps, spending, horizon, ends):
-    """`spending` lists (start, end, rate)."""
+def lowest_of(lumps, spending, horizon):
     lowest = 0
-    for time in {horizon, *(at for at, _ in lumps)}:  # In between, cash only falls.
+    for time in {horizon, *(at for at, _ in lumps if at < horizon)}:  # In between, cash only falls.
         before = sum(amount for at, amount in lumps if at < time)
         before -= sum(
             rate * (min(end, time) - start) for start, end, rate in spending if start < time
         )
         lowest = min(lowest, before, before + sum(amount for at, amount in lumps if at == time))
+    return lowest
+
+
+def outcome(order, lumps, spending, horizon, ends):
+    """`spending` lists (start, end, rate)."""
+    lowest = min(lowest_of(each, spending, horizon) for each in scenarios(order, lumps))
     area = sum(amount * (horizon - at) for at, amount in lumps)
     area -= sum(
         rate * (end - start) * (horizon - Fraction(start + end, 2)) for start, end, rate in spending

@@ -16,7 +16,7 @@ from worker.solver.stop import Budget
 
 # In the order in which they run, so that each gets the time that those before it leave.
 _AIMS = {
-    Policy.MAX_MINIMUM: attrgetter("minimum_cash", "average_cash"),
+    Policy.MAX_MINIMUM: attrgetter("low_point.minimum_cash", "average_cash"),
     Policy.MAX_AVERAGE: attrgetter("average_cash"),
     Policy.MAX_VALUE: attrgetter("value"),
 }

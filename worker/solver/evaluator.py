@@ -11,6 +11,7 @@ from schemas.timeline import Timeline, horizon
 from worker.solver.cash_curve import CashCurve, Corner
 from worker.solver.cash_flows import cash_flows
 from worker.solver.placing import as_sent, line_up
+from worker.solver.stress import stress_of
 
 
 def evaluate(order: Order, sequence: Sequence[Job]) -> Plan:
@@ -106,6 +107,7 @@ def _with_terms(order: Order, placements: Sequence[Placement]) -> Plan:
         late_fees=sum(flows.fee for flows in jobs if flows.fee),
         late_jobs=sum(each.job.due is not None and each.end > each.job.due for each in jobs),
         shop=_shop_figures(order, jobs) if order.machines else None,
+        stress=stress_of(order.late_payers, curve, jobs) if order.late_payers else None,
         uncounted=_final_cash(order, jobs) - curve[-1][1] if overruns else 0,
     )
 

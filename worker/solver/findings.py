@@ -69,7 +69,9 @@ def violations(
     order: Order, plan: Plan, floor: int | None, settled_dues: Mapping[str, Exact] | None = None
 ) -> list[Violation]:
     """Lists the constraints that a plan breaks."""
-    broken = [] if floor is None or plan.minimum_cash >= floor else [_broken_floor(plan, floor)]
+    broken = []
+    if floor is not None and plan.low_point.minimum_cash < floor:
+        broken.append(_broken_floor(plan, floor))
     if order.has_terms:
         broken += _missed_dues(order, plan, settled_dues or {})
         broken += _broken_links(plan)
@@ -78,7 +80,7 @@ def violations(
 
 
 def _broken_floor(plan: Plan, floor: int) -> Violation:
-    at, lowest = plan.minimum_at, plan.minimum_cash
+    at, lowest = plan.low_point.minimum_at, plan.low_point.minimum_cash
     running = [each for each in plan.jobs if each.start <= at <= each.end]
     during = min(running, key=lambda each: each.cash_low != lowest).job.id if running else None
     detail = (
@@ -90,9 +92,12 @@ def _broken_floor(plan: Plan, floor: int) -> Violation:
 
 
 def _when_lowest(plan: Plan) -> str:
+    low, late = plan.low_point, plan.stress.customers if plan.stress else []
+    unless = f" if {', '.join(map(quoted, late[:10]))} {'pay' if late[1:] else 'pays'} late"
+    when = f"at day {amount_text(low.minimum_at)}"
     if plan.start_date:
-        return f"on {date_of(plan.start_date, plan.minimum_day)}"
-    return f"at day {amount_text(plan.minimum_at)}"
+        when = f"on {date_of(plan.start_date, low.minimum_day)}"
+    return when + unless * bool(late)
 
 
 def _missed_dues(order: Order, plan: Plan, settled: Mapping[str, Exact]) -> Iterator[Violation]:
@@ -134,8 +139,9 @@ def _broken_pins(order: Order, plan: Plan) -> Iterator[Violation]:
 
 def cash_shortage(safest: Plan, floor: int, proved_safest: bool, buffer: int) -> CashShortage:
     """Explains that no plan keeps the floor, and how much cash would mend that."""
-    shortfall = floor - safest.minimum_cash
-    best, kind = minimum_text(safest.minimum_cash), "plan" if safest.shop else "sequence"
+    lowest = safest.low_point.minimum_cash
+    shortfall = floor - lowest
+    best, kind = minimum_text(lowest), "plan" if safest.shop else "sequence"
     detail = (
         f"No {kind} keeps cash at or above {amount_text(floor)}. The best minimum "
         f"{'is' if proved_safest else 'found is'} {best}, {_when_lowest(safest)}. Add "
@@ -145,7 +151,7 @@ def cash_shortage(safest: Plan, floor: int, proved_safest: bool, buffer: int) ->
         detail += " A later finish_by may do instead, as work could then wait longer for cash."
     if buffer:
         detail += f" The due_buffer of {days(buffer)} narrows the choice: a smaller one may do."
-    return CashShortage(detail, safest.minimum_cash, shortfall)
+    return CashShortage(detail, lowest, shortfall)
 
 
 def date_clash(ids: list[str]) -> DateClash:

@@ -89,7 +89,7 @@ class _Tracer:
     def _point(self, proposal: Proposal) -> Point:
         plan = score(self._order, proposal.placements)
         return Point(
-            minimum_cash=plan.minimum_cash,
+            minimum_cash=plan.low_point.minimum_cash,
             average_cash=plan.average_cash,
             placements=proposal.placements,
             late_fees=plan.late_fees,

@@ -141,7 +141,7 @@ class Solver:
         )
         bound: Exact | None = aim_of(policy).of(plan) + proposal.gap
         if minimum and policy is Policy.MAX_MINIMUM:
-            bound = plan.minimum_cash if minimum.proved else minimum.impossible_from
+            bound = plan.low_point.minimum_cash if minimum.proved else minimum.impossible_from
         if violations:
             status, bound = Status.INFEASIBLE if explanation else Status.UNKNOWN, None
         else:

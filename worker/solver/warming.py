@@ -13,7 +13,7 @@ from worker.solver.policies import search_for
 from worker.solver.shop.warming import warm_up_annealing, warm_up_proving
 from worker.solver.stop import Budget, never
 from worker.solver.terms import TermsSearch
-from worker.solver.terms.warming import warm_up_local_search, warm_up_passes
+from worker.solver.terms.warming import warm_up_local_search, warm_up_passes, warm_up_stress
 
 Step = Callable[[], None]
 
@@ -26,15 +26,18 @@ FOR_A_BARE_LINE = (_warm_up_bare_model,)
 FOR_TERMS = (warm_up_passes, warm_up_local_search)
 FOR_LINES = (*FOR_A_BARE_LINE, *FOR_TERMS)
 FOR_SHOPS = (warm_up_annealing, warm_up_proving)
+FOR_LATE_PAYERS = (warm_up_stress,)
 FOR_GROUPS = (warm_up_group,)
 
 
 def warm_up(order: Order | None = None) -> None:
     """Readies every kernel, or just the one that this order needs."""
     if order is None:
-        warm_up_for((*FOR_LINES, *FOR_GROUPS, *FOR_SHOPS))
+        warm_up_for((*FOR_LINES, *FOR_LATE_PAYERS, *FOR_GROUPS, *FOR_SHOPS))
     elif order.machines:
         warm_up_for(FOR_SHOPS)
+    elif order.late_payers:
+        warm_up_for((*FOR_TERMS, *FOR_LATE_PAYERS))
     else:
         warm_up_for(FOR_TERMS if search_for(order) is TermsSearch else FOR_A_BARE_LINE)
 

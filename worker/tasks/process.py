@@ -16,6 +16,7 @@ from worker.runtime.queues import Queue
 from worker.runtime.settings import Settings
 from worker.solver.warming import (
     FOR_GROUPS,
+    FOR_LATE_PAYERS,
     FOR_LINES,
     FOR_SHOPS,
     compile_in_the_background,
@@ -35,7 +36,7 @@ def run_worker(settings: Settings, queue: Queue, processes: int) -> int:
         os.nice(_BULK_NICENESS)
     warm_up_for(FOR_LINES)  # Before the fork, so that every child has these kernels.
     # An order for one line need not wait for these.
-    compile_in_the_background((*FOR_SHOPS, *FOR_GROUPS))
+    compile_in_the_background((*FOR_SHOPS, *FOR_GROUPS, *FOR_LATE_PAYERS))
     store, celery, metrics = Store(settings), create_celery(settings), Metrics()
     leaving = mmap.mmap(-1, 1)  # Shared with the children, who then hand their work back.
     performer = Performer(store, celery, metrics, settings.limits, leaving=lambda: bool(leaving[0]))

@@ -16,6 +16,7 @@ CARRIED = (
     "annual_rate",
     "overdue",
     "due_buffer",
+    "late_payers",
     "machines",
     "setups",
     "finish_by",

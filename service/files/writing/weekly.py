@@ -4,7 +4,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 from itertools import accumulate, groupby, pairwise
 from math import ceil
 
@@ -17,6 +16,7 @@ from schemas.timeline import Timeline, date_of, first_day, last_day
 from service.files.writing.layout import Cell, Table
 from worker.solver.cash_flows import cash_flows
 from worker.solver.evaluator import score
+from worker.solver.stress import around
 
 _WEEK = 7 * UNIT
 _MOST_ROWS = 5300  # A hundred years of weeks, so that every dated plan has a row for each.
@@ -143,20 +143,10 @@ def _low(plan: Plan, start: Exact, end: Exact, close: Exact) -> Exact:
     curve = plan.curve
     first = bisect_right(curve, start, key=_time) if start else 0
     inside = (cash for _, cash in curve[first : bisect_left(curve, end, key=_time)])
-    _, opening = _around(curve, start)
-    arriving, leaving = _around(curve, end)
+    _, opening = around(curve, start)
+    arriving, leaving = around(curve, end)
     # A close that parts the payments of one instant must not pass for a low that never was.
     return min(opening, *inside, arriving, leaving if end == plan.horizon else max(close, leaving))
-
-
-def _around(curve: list[tuple[Exact, Exact]], time: Exact) -> tuple[Exact, Exact]:
-    """Cash just before this time and just after it."""
-    first, beyond = bisect_left(curve, time, key=_time), bisect_right(curve, time, key=_time)
-    if first < beyond:
-        return curve[first][1], curve[beyond - 1][1]
-    (since, earlier), (until, later) = curve[first - 1], curve[first]
-    cash = earlier + Fraction((later - earlier) * (time - since), until - since)
-    return cash, cash
 
 
 def _time(corner: tuple[Exact, Exact]) -> Exact:

@@ -60,6 +60,10 @@ def schedule_workbook(request: Document, schedule: Document, order: Order) -> Wo
         [*_of_order(order), *_facts(schedule)],
         _gains_table(gains_of(order, schedule)),
     )
+    if stress := schedule.get("stress"):
+        facts.append(
+            Fact("Lowest with late payers", Decimal(stress["minimum_cash"]), "minimum_cash")
+        )
     return Workbook("Schedule", facts, sheets, _notes(schedule), overview)
 
 

@@ -27,7 +27,9 @@ def replanned(member: Member, present: Option, slack: Array, budget: Budget) -> 
     if member.alone.cash_floor is not None:
         lowest = member.alone.cash_floor
     needed = np.ceil(np.maximum((present.profile - slack) * to_own, lowest))
-    stand_in = _with_a_moving_floor(order, _steps(member, needed, ceil(lowest)))
+    stand_in = _with_a_moving_floor(
+        order, _steps(member, needed, ceil(lowest)), member.alone.cash_floor is not None
+    )
     plan = Solver(stand_in).schedule(order.policy, budget).plan
     return member.option_if_valid(code_of(order, plan))
 
@@ -46,7 +48,7 @@ def _steps(member: Member, needed: Array, lowest: int) -> dict[int, int]:
     return floors
 
 
-def _with_a_moving_floor(order: Order, floors: dict[int, int]) -> Order:
+def _with_a_moving_floor(order: Order, floors: dict[int, int], has_own_floor: bool) -> Order:
     """A floor that rises is the same as a payment out, and one that falls as a payment in."""
     base = level = min(floors[0], order.opening_cash)
     events = list(order.cash_events)
@@ -59,5 +61,8 @@ def _with_a_moving_floor(order: Order, floors: dict[int, int]) -> Order:
         cash_events=tuple(sorted(events, key=attrgetter("at"))),
         cash_floor=base,
         floor_tolerance=None,
+        late_payers=order.late_payers
+        if has_own_floor
+        else None,  # The group counts on punctual payment.
         terms=order.terms | {"cash_events"},
     )

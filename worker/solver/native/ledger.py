@@ -5,11 +5,13 @@ Flows after `watched` are left out, since cash is mostly tight only early on. Am
 so each plan that a search keeps is checked again exactly.
 """
 
+from collections.abc import Mapping
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
+from worker.solver.native.calendar import Calendar, work_by
 from worker.solver.native.compiler import compiled, inlined
 from worker.solver.native.records import NEVER, Array, Record
 
@@ -44,6 +46,7 @@ _STATE = np.dtype(
         ("size", "i8"),
         *[("low", "i8"), ("high", "i8")],  # The positions that changed since the last commit.
         ("written", "i8"),  # The length of the journal.
+        *[("late_count", "i8"), ("late_ticks", "i8")],  # So many customers may pay so late.
     ]
 )
 
@@ -56,14 +59,31 @@ class Ledger(NamedTuple):
     balances: Array
     positions: Array  # By id; 0 for a flow that is not watched.
     journal: Array  # The entries as they were, to undo a move.
+    payers: Array  # By id: the customer who may be late with it, or -1.
+    owed: Array  # By customer. All 0 between calls.
 
 
-def new_ledger(flow_count: int, noise: float, least_span: float) -> Ledger:
-    """Makes an empty ledger for flows with ids below this count."""
-    state, entries = np.zeros(1, _STATE), np.zeros(flow_count + 1, ENTRY)
+class Lateness(NamedTuple):
+    """Any `most` customers may pay `ticks` late. `payers` is by the id of a flow."""
+
+    most: int = 0
+    ticks: int = 0
+    payers: Mapping[int, int] = {}
+
+
+def new_ledger(flow_count: int, noise: float, least_span: float, late: Lateness) -> Ledger:
+    """Makes an empty ledger for flows with ids below this count.
+
+    With late payers, it has twice the ids, and all its cash is less what they may hold back.
+    """
+    size = flow_count * (2 if late.most else 1)
+    state, entries = np.zeros(1, _STATE), np.zeros(size + 1, ENTRY)
     state["noise"], state["least_span"], entries["time"][0] = noise, least_span, -1
-    balances = np.zeros(flow_count + 1, _BALANCE)
-    return Ledger(state, entries, balances, np.zeros(flow_count, int), np.zeros(flow_count, ENTRY))
+    state["late_count"], state["late_ticks"] = late.most, late.ticks
+    payers, owed = np.full(size, -1), np.zeros(1 + max(late.payers.values(), default=0))
+    payers[list(late.payers)] = list(late.payers.values())
+    balances, journal = np.zeros(size + 1, _BALANCE), np.zeros(size, ENTRY)
+    return Ledger(state, entries, balances, np.zeros(size, int), journal, payers, owed)
 
 
 @compiled
@@ -93,6 +113,54 @@ def post(ledger: Ledger, flow: int, time: int, work: int, jump: float, bend: flo
 
 
 @inlined
+def post_instalment(
+    ledger: Ledger, calendar: Calendar, flow: int, time: int, amount: float
+) -> None:
+    """Posts a payment or a purchase, and a mark where the payment would come if it were late."""
+    post(ledger, flow, time, work_by(calendar, time), amount, 0.0)
+    if ledger.state[0].late_count and ledger.payers[flow] >= 0:
+        _post_mark(
+            ledger, calendar, flow + len(ledger.payers) // 2, time + ledger.state[0].late_ticks
+        )
+
+
+@compiled
+def _post_mark(ledger: Ledger, calendar: Calendar, flow: int, time: int) -> None:
+    post(ledger, flow, time, work_by(calendar, time), 0.0, 0.0)
+
+
+@compiled
+def _held_back(ledger: Ledger, position: int) -> float:
+    """The most that late customers can still owe just before this entry."""
+    state, entries, owed = ledger.state[0], ledger.entries, ledger.owed
+    first, held = position, 0.0
+    while first > 1 and entries[first - 1].time + state.late_ticks >= entries[position].time:
+        first -= 1
+        if entries[first].jump > 0 and ledger.payers[entries[first].id] >= 0:
+            owed[ledger.payers[entries[first].id]] += entries[first].jump
+    for _ in range(state.late_count):
+        largest, most = -1, 0.0
+        for earlier in range(first, position):
+            payer = ledger.payers[entries[earlier].id]
+            if payer >= 0 and owed[payer] > most:
+                largest, most = payer, owed[payer]
+        if largest < 0:
+            break
+        held, owed[largest] = held + most, 0.0
+    for earlier in range(first, position):
+        owed[max(0, ledger.payers[entries[earlier].id])] = 0.0
+    return held
+
+
+@inlined
+def _at_worst(ledger: Ledger, position: int, cash: float) -> float:
+    """The cash that is held to the floor before an entry, if that opens an instant."""
+    if ledger.entries[position].time == ledger.entries[position - 1].time:
+        return inf
+    return cash - _held_back(ledger, position) if ledger.state[0].late_count else cash
+
+
+@inlined
 def _entry_of(ledger: Ledger, flow: int) -> Record:
     """Finds or adds a flow's entry, and marks it as changed."""
     state, position = ledger.state[0], ledger.positions[flow]
@@ -116,12 +184,14 @@ def shortfall_after(ledger: Ledger, most: float) -> float:
     for position in range(state.low, state.size + 1):
         entry, previous = entries[position], entries[position - 1]
         cash += slope * (entry.work - previous.work)
-        if cash < state.floor and entry.time > previous.time:
-            shortfall += (state.floor - cash) * (entry.time - previous.time + state.least_span)
+        lowest = _at_worst(ledger, position, cash)
+        if lowest < state.floor:
+            shortfall += (state.floor - lowest) * (entry.time - previous.time + state.least_span)
             if shortfall > most:
                 return inf
         cash, slope = cash + entry.jump, slope + entry.bend
-        if position > state.high:  # From here on, all cash has moved by the same amount.
+        # From here on, all cash has moved by the same amount, and the same is held back.
+        if position > state.high and entry.time - state.late_ticks >= entries[state.high].time:
             was = balances[position]
             if was.least_later + cash - was.cash >= state.floor:
                 break
@@ -141,9 +211,11 @@ def commit(ledger: Ledger) -> None:
     for position in range(state.low, state.size + 1):
         entry, previous, balance = entries[position], entries[position - 1], balances[position]
         cash += slope * (entry.work - previous.work)
-        balance.before = cash if entry.time > previous.time else inf
+        balance.before = _at_worst(ledger, position, cash)
         if balance.before < state.floor:
-            shortfall += (state.floor - cash) * (entry.time - previous.time + state.least_span)
+            shortfall += (state.floor - balance.before) * (
+                entry.time - previous.time + state.least_span
+            )
         cash, slope = cash + entry.jump, slope + entry.bend
         balance.cash, balance.slope, balance.shortfall = cash, slope, shortfall
     least = inf

@@ -9,11 +9,13 @@ import numpy as np
 
 from schemas.instalments import Sized
 from schemas.numbers import UNIT, Exact, common_unit
-from schemas.order import Anchor, Order
+from schemas.order import Anchor, Job, Order
 from schemas.timeline import month_start
 from worker.solver.native.arithmetic import MOST_PRODUCT
 from worker.solver.native.calendar import DAY, FLOW, WORKDAY, Calendar
+from worker.solver.native.ledger import Lateness
 from worker.solver.native.records import Array
+from worker.solver.stress import Payer, payer_of
 
 _MOST_UNITS = 2**60
 
@@ -44,8 +46,22 @@ def payment_times(order: Order) -> set[Exact]:
     instalments = {each for job in order.jobs for each in job.payments + job.purchases}
     times: set[Exact] = {time for each in instalments for time in (each.days, each.then_days)}
     times |= {job.payment_delay for job in order.jobs} | {each.at for each in order.cash_events}
+    times |= {order.late_payers.days} if order.late_payers else set()
     has_days = order.workdays or any(each.month_end is not None for each in instalments)
     return times | {UNIT} if has_days else times
+
+
+def lateness_of(order: Order, tick: Exact, flows: Iterable[tuple[Job, int, Array]]) -> Lateness:
+    """Finds the flows that may come late. Each job comes with its first id and its flows."""
+    if not (late := order.late_payers) or not (late.count and late.days):
+        return Lateness()
+    numbers: dict[Payer, int] = {}
+    payers = {
+        first_id + int(place): numbers.setdefault(payer_of(job), len(numbers))
+        for job, first_id, own in flows
+        for place in np.flatnonzero(own["on_end"])
+    }
+    return Lateness(late.count, late.days // tick, payers)
 
 
 def flow_records(instalments: Iterable[Sized], tick: Exact, money: MoneyUnit) -> Array:

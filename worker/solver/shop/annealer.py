@@ -68,7 +68,9 @@ class Annealer:
             scores=np.zeros(jobs, SCORE),
             changed=np.zeros(jobs, np.int64),
             best=np.zeros((count, 2), np.int64),
-            ledger=new_ledger(model.flow_count, model.cash_noise / 10, self._duration / 4),
+            ledger=new_ledger(
+                model.flow_count, model.cash_noise / 10, self._duration / 4, model.lateness()
+            ),
         )
         self._typical_price = max(
             1.0, float(np.maximum(0, shop.flows["amount"]).sum(dtype=float)) / jobs

@@ -16,11 +16,13 @@ from schemas.schedule import Placement
 from schemas.shop.dispatching import Dispatcher, within_links
 from schemas.timeline import Timeline, horizon
 from worker.solver.cash_flows import late_fee, signed_instalments
+from worker.solver.native.ledger import Lateness
 from worker.solver.native.records import Array
 from worker.solver.native.units import (
     MoneyUnit,
     flow_records,
     kernel_calendar,
+    lateness_of,
     link_slices,
     payment_times,
 )
@@ -68,6 +70,14 @@ class ShopModel:
         first_weight = closing_weight + area_weight * self._horizon
         self.shop.facts["first_weight"], self.shop.facts["area_weight"] = first_weight, area_weight
         self.value_noise = self.cash_noise * first_weight
+
+    def lateness(self) -> Lateness:
+        """Which of the ledger's flows may come late."""
+        shop = self.shop
+        terms = shop.modes[shop.operations["first_mode"][shop.jobs["first"]]]
+        flows = (shop.flows[each["first_flow"] : each["last_flow"]] for each in terms)
+        own = zip(self.jobs, shop.jobs["first_id"].tolist(), flows, strict=True)
+        return lateness_of(self.order, self.tick, own)
 
     def set_deadlines(self, deadlines: Array) -> None:
         """Gives the kernel these hard dates, for the end of each job's last operation."""

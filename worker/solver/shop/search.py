@@ -32,6 +32,7 @@ class ShopSearch:
 
     HONOURS: ClassVar[frozenset[str]] = frozenset(
         {"due", "late_fee", "release", "after", "calendar", "pinned", "cash_events"}
+        | {"late_payers"}
         | {"upfront_cost", "deposit", "payment_delay", "payments", "purchases"}
         | {"machines", "setups", "finish_by", "operations", "durations", "costs", "wait_after"}
         | {"family", "machine", "start", "fixed"}
@@ -166,4 +167,4 @@ class ShopSearch:
         )
 
     def _exact_minimum(self, rated: Rated) -> Exact:
-        return score(self._order, self._model.placements(rated.plan)).minimum_cash
+        return score(self._order, self._model.placements(rated.plan)).low_point.minimum_cash

@@ -32,8 +32,9 @@ class Floors:
                 outcome = self._passes.run(width, NONE_YET, budget)
                 if outcome.better is not None:
                     self._pool.learn(outcome.better)
-                    return True
-                if outcome.bound == -inf:
+                    if self._pool.best(level):
+                        return True
+                elif outcome.bound == -inf:
                     return False
             mend = partial(self._local.anneal, effort=effort)
             if self._local.apply(mend, self._pool.safest(), level, budget):

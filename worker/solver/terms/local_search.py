@@ -7,7 +7,6 @@ from math import inf
 import numpy as np
 
 from worker.solver.native.compiler import new_progress
-from worker.solver.native.ledger import new_ledger
 from worker.solver.native.records import Array
 from worker.solver.stop import Budget
 from worker.solver.terms.kernel.annealing import anneal
@@ -43,7 +42,6 @@ class LocalSearch:
 
     def __init__(self, model: Model, pool: Pool) -> None:
         self._model, self._pool, jobs = model, pool, model.line.jobs
-        flow_count = len(model.line.flows) + 2 * len(jobs) + len(model.line.events)
         self._noise = _LEDGER_ROUNDING * model.turnover + model.level_noise / PARTS
         self._duration = duration = float(jobs["duration"].mean())
         self._walk = Walk(
@@ -52,7 +50,7 @@ class LocalSearch:
             positions=np.zeros(len(jobs), np.int64),
             trial=np.zeros(len(jobs) + 1, np.int64),
             best=np.zeros(len(jobs) + 1, np.int64),
-            ledger=new_ledger(flow_count, self._noise / 100, duration / 4),
+            ledger=model.ledger(self._noise / 100, duration / 4),
         )
         outgoings = np.add.reduceat(-np.minimum(0, model.line.flows["amount"]), jobs["first_flow"])
         costs = np.sort(outgoings + jobs["spread"]).astype(float)

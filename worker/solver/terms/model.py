@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import accumulate, chain
+from math import ceil
 from math import floor as rounded_down
 
 import numpy as np
@@ -11,8 +12,15 @@ from schemas.numbers import UNIT, Exact, common_unit, share_of
 from schemas.order import Order
 from schemas.timeline import horizon
 from worker.solver.cash_flows import late_fee, signed_instalments
+from worker.solver.native.ledger import Ledger, new_ledger
 from worker.solver.native.records import NEVER, Array
-from worker.solver.native.units import MoneyUnit, flow_records, kernel_calendar, link_slices
+from worker.solver.native.units import (
+    MoneyUnit,
+    flow_records,
+    kernel_calendar,
+    lateness_of,
+    link_slices,
+)
 from worker.solver.search import Aim
 from worker.solver.terms.kernel.records import FACTS, JOB, PARTS, PAYMENT, Line
 from worker.solver.terms.kernel.tables import start_values
@@ -47,7 +55,22 @@ class Model:
         # How far a level may be off. It is all but nothing unless amounts had to be rounded.
         self.level_noise = 2 if money.is_whole else 2 * (len(amounts) + len(fees)) * PARTS
         self.line = self._line(instalments, fees, spreads, end)
+        spans = self.line.jobs[["first_flow", "last_flow"]].tolist()
+        own = (
+            (job, first, self.line.flows[first:last])
+            for job, (first, last) in zip(windows.jobs, spans, strict=True)
+        )
+        self._lateness = lateness_of(order, windows.tick, own)
+        self.is_stressed = bool(self._lateness.most)
+        if self.is_stressed:  # Only a ledger, which counts in floats, knows what is held back.
+            steps = len(amounts) + len(spreads)
+            self.level_noise += ceil(_ROUNDING / 2 * steps * self.turnover * PARTS)
         self.aim_at(Aim.AVERAGE)
+
+    def ledger(self, noise: float = 0, least_span: float = 0) -> Ledger:
+        """Makes an empty ledger for the line's flows."""
+        flow_count = len(self.line.flows) + 2 * len(self.line.jobs) + len(self.line.events)
+        return new_ledger(flow_count, noise, least_span, self._lateness)
 
     def aim_at(self, aim: Aim) -> None:
         """Makes the kernel's values stand for this aim."""

@@ -14,13 +14,14 @@ from worker.solver.stop import Budget
 from worker.solver.terms import tables
 from worker.solver.terms.kernel.beam import beam_pass, bytes_per_width
 from worker.solver.terms.kernel.depth_first import try_every_sequence
+from worker.solver.terms.kernel.stress import try_every_stressed_sequence
 from worker.solver.terms.lagrangian import Lagrangian
 from worker.solver.terms.model import Model
 
 NONE_YET = -1e300
 SMALL = 25  # Up to this many jobs a proof is likely, so passes get most of the time.
 PROBE_WORK = 30_000  # Nodes × jobs that passes may take before anything else gets a turn.
-MOST_JOBS_IN_DEPTH = 13
+MOST_JOBS_IN_DEPTH, MOST_JOBS_UNDER_STRESS = 13, 11
 _MOST_JOBS = 400  # Beyond this, a pass only takes time from local search.
 _WIDENING = 4
 _SHARE_OF_A_PASS = 0.25
@@ -57,6 +58,8 @@ class Passes:
         in_depth = (
             self._count <= MOST_JOBS_IN_DEPTH and facts["has_floor"] and facts["longest_delay"]
         )
+        if self._model.is_stressed and facts["has_floor"]:
+            most, in_depth = min(most, _WIDEST_BEFORE_DEPTH), self._count <= MOST_JOBS_UNDER_STRESS
         most = min(most, _WIDEST_BEFORE_DEPTH) if in_depth else most
         narrower = takewhile(most.__gt__, (_WIDENING**power for power in count()))
         return [*narrower, most, *[0] * bool(in_depth)] if self._count <= _MOST_JOBS else []
@@ -86,9 +89,16 @@ class Passes:
             if width:
                 self.work += self._count * beam_pass(line, self._tables, width, progress, ranks)
             else:
-                try_every_sequence(line, self._tables, progress, ranks)
+                if self._model.is_stressed:
+                    try_every_stressed_sequence(line, self._model.ledger(), progress, ranks)
+                else:
+                    try_every_sequence(line, self._tables, progress, ranks)
                 progress["dropped"] = inf if progress["stopped"][0] else -inf
-        return Pass(ranks if progress["best"][0] > to_beat else None, float(progress["dropped"][0]))
+        best, bound = float(progress["best"][0]), float(progress["dropped"][0])
+        if width and self._model.is_stressed and best > to_beat:
+            # A beam counts on punctual payment, so what it finds may be no more than a bound.
+            bound = max(bound, best)
+        return Pass(ranks if best > to_beat else None, bound)
 
     def solve_the_sets(self) -> bool:
         """Builds the table by set, once. Tells if that leaves only the floor to search for."""
@@ -96,7 +106,8 @@ class Passes:
         if not self._has_set_table:
             self._has_set_table = True
             self._tables = self._tables._replace(by_set=tables.by_set(line, self._last_end))
-        return len(self._tables.by_set) > 0 and not line.facts["last_release"][0]
+        is_enough = not line.facts["last_release"][0] and not self._model.is_stressed
+        return len(self._tables.by_set) > 0 and is_enough
 
     def price_the_time(self, ranks: Array, value: float, budget: Budget) -> float:
         """Bounds all sequences without the floor, once, and lets that guide the passes."""

@@ -8,6 +8,7 @@ from msgspec import Struct
 from worker.solver.native.records import Array
 from worker.solver.terms.kernel.records import PARTS
 from worker.solver.terms.kernel.replay import play
+from worker.solver.terms.kernel.stress import stressed_minimum
 from worker.solver.terms.model import Model
 
 
@@ -23,7 +24,7 @@ class Pool:
     """Rates sequences exactly, and remembers them."""
 
     def __init__(self, model: Model) -> None:
-        self._model = model
+        self._model, self._ledger = model, model.ledger() if model.is_stressed else None
         self._known: list[Candidate] = []
         self.late: list[Candidate] = []
 
@@ -31,7 +32,12 @@ class Pool:
         """Rates a sequence, and remembers it. One that is late gives None."""
         sequence = np.asarray(ranks, np.int64)
         on_time, value, low, part = play(self._model.line, sequence)
-        rated = Candidate(sequence, low * PARTS + part, value)
+        lowest = low * PARTS + part
+        if self._ledger:
+            lowest = min(
+                lowest, int(stressed_minimum(self._model.line, self._ledger, sequence) * PARTS)
+            )
+        rated = Candidate(sequence, lowest, value)
         (self._known if on_time else self.late).append(rated)
         return rated if on_time else None
 

@@ -25,7 +25,7 @@ from worker.solver.terms.kernel.replay import greedy_sequence
 from worker.solver.terms.local_search import LocalSearch
 from worker.solver.terms.model import Model
 from worker.solver.terms.optimiser import Optimiser
-from worker.solver.terms.passes import MOST_JOBS_IN_DEPTH, SMALL, Passes
+from worker.solver.terms.passes import MOST_JOBS_IN_DEPTH, MOST_JOBS_UNDER_STRESS, SMALL, Passes
 from worker.solver.terms.pool import Candidate, Pool
 from worker.solver.terms.tables import MOST_JOBS_BY_SET
 from worker.solver.terms.windows import Windows
@@ -36,6 +36,7 @@ class TermsSearch:
 
     HONOURS: ClassVar[frozenset[str]] = frozenset(
         {"due", "late_fee", "release", "after", "calendar", "pinned", "cash_events"}
+        | {"late_payers"}
         | {"upfront_cost", "deposit", "payment_delay", "payments", "purchases"}
     )
 
@@ -156,7 +157,8 @@ class TermsSearch:
         """
         line, reach = self._model.line, self._impossible_from
         by_set = line.facts["is_by_set"][0] and not line.facts["last_release"][0]
-        is_small = len(line.jobs) <= (MOST_JOBS_BY_SET if by_set else MOST_JOBS_IN_DEPTH)
+        most = MOST_JOBS_BY_SET if by_set else MOST_JOBS_IN_DEPTH
+        is_small = len(line.jobs) <= (MOST_JOBS_UNDER_STRESS if self._model.is_stressed else most)
         while not budget() and self._can_keep(floor := self._next_floor(), budget, not is_small):
             reach = min(reach, self._impossible_from) if reach > floor else self._impossible_from
             leap = (floor + reach) // 2
@@ -184,7 +186,7 @@ class TermsSearch:
         return None
 
     def _exact_minimum(self, candidate: Candidate) -> Exact:
-        return score(self._order, self._placed(candidate.ranks)).minimum_cash
+        return score(self._order, self._placed(candidate.ranks)).low_point.minimum_cash
 
     def _placed(self, ranks: Iterable[int]) -> list[Placement]:
         return line_up(self._order, [self._windows.jobs[rank] for rank in ranks])

@@ -2,7 +2,9 @@
 
 from functools import partial
 
-from schemas.order import Job, Order
+from msgspec.structs import replace
+
+from schemas.order import Job, LatePayers, Order
 from worker.solver.native.compiler import new_progress
 from worker.solver.stop import Budget
 from worker.solver.terms.dates import LineDeadlines
@@ -46,3 +48,11 @@ def warm_up_local_search() -> None:
     local.apply(partial(local.descend, scope=NEARBY), start, NO_FLOOR, budget)
     with new_progress(budget) as progress:
         greedy_sequence(model.line, start.ranks, progress)
+
+
+def warm_up_stress() -> None:
+    """Readies what only late payers need."""
+    order = replace(_SMALLEST, late_payers=LatePayers(1, 1))
+    model = Model(order, windows := Windows(order))
+    Pool(model).learn([0])
+    Passes(model, windows.last_end).run(0, NONE_YET, Budget())

@@ -2,7 +2,7 @@
 
 from worker.solver.native.calendar import end_time, falls_due, mean_time_off, start_time, work_by
 from worker.solver.native.compiler import compiled, inlined
-from worker.solver.native.ledger import clear, commit_all, post
+from worker.solver.native.ledger import clear, commit_all, post, post_instalment
 from worker.solver.native.records import NEVER, Record
 from worker.solver.shop.kernel.records import Draft, Shop
 
@@ -114,7 +114,7 @@ def _post_job(shop: Shop, draft: Draft, job: Record) -> None:
         time = falls_due(calendar, shop.flows[index], start, end)
         fee = job.fee_rate * max(0, end - job.due) if index + 1 == terms.last_flow else 0.0
         flow_id = job.first_id + index - terms.first_flow
-        post(ledger, flow_id, time, work_by(calendar, time), shop.flows[index].amount - fee, 0.0)
+        post_instalment(ledger, calendar, flow_id, time, shop.flows[index].amount - fee)
 
 
 @compiled

@@ -17,6 +17,7 @@ from worker.solver.native.ledger import (
     commit_all,
     last_time_below,
     post,
+    post_instalment,
     shortfall_after,
     undo,
 )
@@ -72,23 +73,29 @@ def begin_walk(line: Line, walk: Walk, ranks: Array, floor: float, margin: float
 
 @compiled
 def _fill_ledger(line: Line, walk: Walk, floor: float, watched: int) -> None:
-    ledger, calendar = walk.ledger, line.calendar
-    clear(ledger, floor, watched)
-    walk.state[0].watched_work = work_by(calendar, watched) if watched >= 0 else -1
-    first_id = len(line.flows) + 2 * len(line.jobs)
-    for event in range(len(line.events) - 1):
-        time, amount = line.events[event].time, float(line.events[event].amount)
-        post(ledger, first_id + event, time, work_by(calendar, time), amount, 0.0)
+    open_ledger(line, walk.ledger, floor, watched)
+    walk.state[0].watched_work = work_by(line.calendar, watched) if watched >= 0 else -1
     for position in range(1, len(walk.slots)):
         slot = walk.slots[position]
-        _post_job(line, ledger, slot.job, slot.work - line.jobs[slot.job].duration)
-    if watched >= 0:
-        post(ledger, first_id + len(line.events) - 1, watched, work_by(calendar, watched), 0.0, 0.0)
-    commit_all(ledger)
+        post_job(line, walk.ledger, slot.job, slot.work - line.jobs[slot.job].duration)
+    commit_all(walk.ledger)
 
 
 @compiled
-def _post_job(line: Line, ledger: Ledger, rank: int, begin: int) -> None:
+def open_ledger(line: Line, ledger: Ledger, floor: float, watched: int) -> None:
+    """Leaves only the cash events in the ledger, and the end of the watch."""
+    calendar, first_id = line.calendar, len(line.flows) + 2 * len(line.jobs)
+    clear(ledger, floor, watched)
+    for event in range(len(line.events) - 1):
+        time, amount = line.events[event].time, float(line.events[event].amount)
+        post(ledger, first_id + event, time, work_by(calendar, time), amount, 0.0)
+    if watched >= 0:
+        post(ledger, first_id + len(line.events) - 1, watched, work_by(calendar, watched), 0.0, 0.0)
+
+
+@compiled
+def post_job(line: Line, ledger: Ledger, rank: int, begin: int) -> None:
+    """Posts the flows of a job that begins after this much work."""
     job, calendar = line.jobs[rank], line.calendar
     start, end = start_time(calendar, begin), end_time(calendar, begin + job.duration)
     if job.spread:
@@ -98,7 +105,7 @@ def _post_job(line: Line, ledger: Ledger, rank: int, begin: int) -> None:
     for index in range(job.first_flow, job.last_flow):
         time = falls_due(calendar, line.flows[index], start, end)
         fee = job.fee_rate * max(0, end - job.due) if index + 1 == job.last_flow else 0.0
-        post(ledger, index, time, work_by(calendar, time), line.flows[index].amount - fee, 0.0)
+        post_instalment(ledger, calendar, index, time, line.flows[index].amount - fee)
 
 
 @inlined
@@ -213,7 +220,7 @@ def _post_trial(line: Line, walk: Walk, low: int, high: int) -> None:
         job = line.jobs[rank]
         begin, was = max(work, job.release), slots[walk.positions[rank]].work - job.duration
         if begin != was and min(begin, was) <= watched:
-            _post_job(line, walk.ledger, rank, begin)
+            post_job(line, walk.ledger, rank, begin)
         elif position > high:
             break
         work = begin + job.duration
