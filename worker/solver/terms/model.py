@@ -65,6 +65,9 @@ class Model:
         if self.is_stressed:  # Only a ledger, which counts in floats, knows what is held back.
             steps = len(amounts) + len(spreads)
             self.level_noise += ceil(_ROUNDING / 2 * steps * self.turnover * PARTS)
+        # Cash at any tick is a whole number of these grains over one job's duration.
+        least_difference = Fraction(common_unit({*amounts, *rates}), max(windows.durations) ** 2)
+        self.tells_minima_apart = self.money(8 * self.level_noise) < least_difference
         self.aim_at(Aim.AVERAGE)
 
     def ledger(self, noise: float = 0, least_span: float = 0) -> Ledger:

@@ -88,6 +88,8 @@ class TermsSearch:
             # An exact evaluation of a large order takes long, and only a proof needs one.
             at_least = (self._model.cash(best.lowest) - self._noise) // 1
             cash = self._exact_minimum(best) if proved else at_least
+            if proved and self._model.tells_minima_apart:
+                self._impossible_from = cash // 1 + 1
             self._safest = Minimum(cash, self._impossible_from, proved), best
         return self._safest[0]
 
