@@ -151,7 +151,14 @@ def filled_in(request: bytes, batch: Batch, defaults: Mapping[str, str]) -> tupl
     """The request and its batch, with these fields in each order that has none of its own."""
     if not defaults:
         return request, batch
-    orders = [_entry(with_defaults(entry.text, **defaults)) for entry in batch.orders]
+    orders = [
+        replace(
+            entry,
+            text=with_defaults(entry.text, **defaults),
+            subsidiary=entry.subsidiary or defaults.get("subsidiary"),
+        )
+        for entry in batch.orders
+    ]
     fields: dict[str, Any] = json_text.members(request) or {}
     fields["orders"] = [entry.text for entry in orders]
     return json_text.encode(fields), replace(batch, orders=orders)

@@ -27,7 +27,7 @@ def test_a_bad_or_infeasible_order_sinks_nothing(service):
     assert [item["reference"] for item in items] == ["SO-1", "SO-3", None, None, "SO-2"]
     assert items[0]["result"]["sequence"] == ["C", "B", "A"]
     greedy = {"status": "feasible", "average_cash": "2.875", "minimum_cash": "-3"}
-    assert items[0]["comparison"] == {"greedy": greedy}
+    assert items[0]["comparison"] == {"greedy": greedy | {"late_fees": "0", "late_jobs": 0}}
     assert items[1]["error"]["errors"][0]["pointer"] == "/orders/1/jobs/0/cost"
     assert [item["index"] for item in service.items(run, state="failed", limit=1)] == [1, 3]
     assert [item["index"] for item in service.items(run, status="infeasible")] == [2]
@@ -43,10 +43,17 @@ def test_the_groups_minimum_is_that_of_the_summed_curve(service):
     assert (group["minimum_cash"], group["minimum_at"], group["closing_cash"]) == ("-5", 3, "30")
     assert len(group["periods"]) == 12
     assert group["periods"][:4] == [
-        {"start": 0, "end": 1, "low": "2.5", "close": "2.5"},
-        {"start": 1, "end": 2, "low": "0", "close": "3"},
-        {"start": 2, "end": 3, "low": "-5", "close": "12"},
-        {"start": 3, "end": 4, "low": "9.666666", "close": "19.666667"},
+        {"start": 0, "end": 1, "low": "2.5", "close": "2.5", "cash_in": "0", "cash_out": "2.5"},
+        {"start": 1, "end": 2, "low": "0", "close": "3", "cash_in": "3", "cash_out": "2.5"},
+        {"start": 2, "end": 3, "low": "-5", "close": "12", "cash_in": "17", "cash_out": "8"},
+        {
+            "start": 3,
+            "end": 4,
+            "low": "9.666666",
+            "close": "19.666667",
+            "cash_in": "10",
+            "cash_out": "2.333333",
+        },
     ]
 
 

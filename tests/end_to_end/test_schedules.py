@@ -16,6 +16,7 @@ def test_the_three_job_order_comes_back_proved(service):
     assert result.pop("jobs")[1] == {
         **{"id": "B", "name": None, "duration": 1, "cost": "6", "price": "17"},
         **{"start": 2, "end": 3, "cash_before": "2", "cash_low": "-4", "cash_after": "13"},
+        **{"payments": [{"at": 3, "amount": "17"}], "purchases": []},
     }
     assert result == {
         "status": "optimal",
@@ -27,6 +28,8 @@ def test_the_three_job_order_comes_back_proved(service):
         "minimum_cash": "-4",
         "minimum_at": 3,
         "closing_cash": "23",
+        "late_fees": "0",
+        "late_jobs": 0,
         "horizon": 12,
         "total_completion_time": 17,
         "curve": [[0, "0"], [2, "-1"], [2, "2"], [3, "-4"], [3, "13"], [12, "10"], [12, "23"]],

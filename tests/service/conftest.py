@@ -15,7 +15,7 @@ from tests.support.orders import solved
 from worker.solver.stop import Budget
 from worker.store.items import Brief
 from worker.tasks.bulk.summary import summarise_batch
-from worker.tasks.bulk.totals import Key, Totals, encode_totals
+from worker.tasks.bulk.totals import Totals, TotalsKey, encode_totals
 from worker.tasks.kinds import ANSWERS
 
 
@@ -49,11 +49,11 @@ def finish_batch():
             try:
                 order = load_order(document)
             except ProblemError as problem:
-                totals[Key(subsidiary)].failed += 1
+                totals[TotalsKey(subsidiary)].failed += 1
                 items.append(item | {"state": "failed", "error": problem.document()})
                 continue
             best, given = solved(document), solved(document | {"policy": "as_given"})
-            own = totals[Key(subsidiary, order.start_date)]
+            own = totals[TotalsKey(subsidiary, order.start_date)]
             own.count_order(order, best.plan.horizon, {Policy.AS_GIVEN: given})
             own.count_plan(order, best.plan, best.status, best.warnings)
             item |= {"state": "succeeded", "result": schedule_document(best)}

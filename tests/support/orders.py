@@ -109,6 +109,7 @@ TERMS = (
     *("due", "late_fee", "release", "after", "upfront_cost", "deposit", "payment_delay"),
     *("pinned", "cash_events", "calendar", "duration_unit"),
     *("payments", "purchases", "month_end", "repeats", "annual_rate", "overdue", "due_buffer"),
+    "late_payers",
 )
 
 
@@ -163,6 +164,7 @@ def order_with(terms, seed, size=5):
         "month_end": {"start_date": f"2027-02-{draw.randint(17, 28)}"},
         "annual_rate": {"annual_rate": draw.choice([0, "0.12", 3, 40])},
         "overdue": {"overdue": "accept"},
+        "late_payers": {"late_payers": {"count": 1 + seed % 2, "days": "3.5"}},
         "due_buffer": {"due_buffer": draw.choice([1, "2.5", 6])},
     }
     order = order_of(*jobs, opening_cash=draw.randint(-3, top) * scale)

@@ -10,6 +10,7 @@ from schemas.problems import ProblemError, ProblemType
 from schemas.run import Kind, State
 from tests.support.processes import eventually
 from worker.store import Store
+from worker.store.connection import FORMAT
 from worker.store.runs import Idempotency, RunFilter, Submission
 
 SUBMISSION = Submission(Kind.SCHEDULE, b"{}", None, ["press"])
@@ -99,7 +100,7 @@ def test_a_deleted_run_leaves_nothing(store):
 
 def test_data_of_a_newer_format_is_refused_and_left_alone(store):
     run_id, *part = submitted(store)
-    store.redis.hset(f"cashline:run:{run_id}", "format", 2)
+    store.redis.hset(f"cashline:run:{run_id}", "format", FORMAT + 1)
     before = store.redis.hgetall(f"cashline:run:{run_id}")
     assert problem_type(lambda: store.runs.get(run_id)) is ProblemType.NEWER_FORMAT
     assert store.work.claim(run_id, *part) is None

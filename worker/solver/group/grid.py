@@ -13,7 +13,7 @@ from worker.solver.native.records import Array
 _MOST_CELLS = 2000
 
 
-class Grid(Struct, frozen=True):
+class TimeGrid(Struct, frozen=True):
     """Cells of equal length from time 0. A profile has one entry more, for the cash at the end.
 
     Cash only falls between payments. So if they all lie on edges, profiles add up exactly, and
@@ -42,8 +42,8 @@ class Grid(Struct, frozen=True):
         return lows
 
 
-def grid_for(end: Exact, times: Iterable[Exact]) -> Grid:
+def grid_for(end: Exact, times: Iterable[Exact]) -> TimeGrid:
     """The coarsest grid with an edge at each multiple of these times, unless that is too fine."""
     unit = Fraction(common_unit({end, *times}))
     merged = ceil(end / unit / _MOST_CELLS)
-    return Grid(unit * merged, ceil(end / (unit * merged)), is_exact=merged == 1)
+    return TimeGrid(unit * merged, ceil(end / (unit * merged)), is_exact=merged == 1)

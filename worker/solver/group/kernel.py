@@ -18,7 +18,7 @@ LINE = np.dtype([("first", "i8"), ("beyond", "i8"), ("floor", "f8"), ("rate", "f
 STAGE = np.dtype(
     [("seed", "u8"), ("steps", "i8"), ("short_cells", "i8")]
     + [(name, "f8") for name in ("heat", "cooling", "price", "worth", "shortfall")]
-    + [(name, "f8") for name in ("best_worth", "best_shortfall")]
+    + [(name, "f8") for name in ("best_worth", "best_shortfall", "regard")]
 )
 
 PRICE_CHANGES = 5000
@@ -44,7 +44,7 @@ def anneal(team: Lines, stage_holder: Array, progress_holder: Array) -> None:
     """Keeps the sequences with the least shortfall, and of those the most worth."""
     stage, progress = stage_holder[0], progress_holder[0]
     _count_the_shortfall(team, stage)
-    stage.best_shortfall = stage.shortfall
+    stage.best_shortfall, stage.regard = stage.shortfall, 1.0  # The regard is for worth.
     between_prices, last_gain = 1 + stage.steps // PRICE_CHANGES, 0
     for step in range(stage.steps):
         if step % between_prices == 0:
@@ -60,13 +60,13 @@ def anneal(team: Lines, stage_holder: Array, progress_holder: Array) -> None:
 
 @inlined
 def _adjust(stage: Record, is_stuck: bool) -> None:
-    """A team that is stuck below the floor lets go of it, to come back another way."""
+    """A team that is stuck below the floor lets go, and comes back with no regard for worth."""
     if stage.best_shortfall and is_stuck and stage.price > _HIGH_PRICE:
-        stage.price = _LOW_PRICE
+        stage.price, stage.regard = _LOW_PRICE, 0.0
     price = stage.price * (_RISE if stage.short_cells else _FALL)
     stage.price = min(max(price, _LEAST_PRICE), _MOST_PRICE)
     if not stage.best_shortfall:
-        stage.heat *= stage.cooling
+        stage.heat, stage.regard = stage.heat * stage.cooling, 1.0
 
 
 @compiled
@@ -98,15 +98,17 @@ def _try_a_move(team: Lines, stage: Record, line: Record) -> bool:
     high = low + 1 + int((line.beyond - low - 1) * fraction(stage) ** 2)
     _rearrange(team, low, high, below(stage, 3))
     gain = _retime(team, line, low, high)
-    loss = tolerable_loss(stage, stage.heat)
-    if gain + loss + stage.price * stage.shortfall < 0:
+    if gain == -inf:
+        return False
+    leeway = gain * stage.regard + tolerable_loss(stage, stage.heat)
+    if leeway + stage.price * stage.shortfall < 0:
         return False
     first, beyond = _draw(team, line, low, high)
     profile, more_short = team.profiles[team.jobs[low].line], 0.0
     for cell in range(first, beyond):
         slack = team.slack[cell]
         more_short += min(0.0, slack) - min(0.0, slack + team.trial_profile[cell] - profile[cell])
-    if gain + loss < stage.price * more_short:
+    if leeway < stage.price * more_short:
         return False
     for cell in range(first, beyond):
         stage.short_cells -= team.slack[cell] < 0

@@ -14,7 +14,7 @@ from schemas.schedule import Placement, Plan, Schedule
 from worker.solver import findings
 from worker.solver.cash_flows import late_fee
 from worker.solver.evaluator import score
-from worker.solver.group.grid import Grid
+from worker.solver.group.grid import TimeGrid
 from worker.solver.native.records import Array
 from worker.solver.placing import line_up
 from worker.solver.rules import lowest_cost
@@ -36,7 +36,7 @@ class Alone(Struct, frozen=True):
     bound: Fraction | None  # None for an order that keeps its plan.
 
 
-class Aim(Struct, frozen=True):
+class GroupAim(Struct, frozen=True):
     """The group's aim, as a multiple of the area under its curve and of its closing cash."""
 
     end: Fraction
@@ -65,7 +65,7 @@ class Member:
     """An order that may give way."""
 
     def __init__(
-        self, order: Order, alone: Alone, shift: int, rate: int, aim: Aim, grid: Grid
+        self, order: Order, alone: Alone, shift: int, rate: int, aim: GroupAim, grid: TimeGrid
     ) -> None:
         self.order, self.alone, self.shift, self.rate = order, alone, shift, rate
         self.grid, self._aim = grid, aim

@@ -12,8 +12,8 @@ from schemas.numbers import UNIT, Exact
 from schemas.order import Order
 from worker.solver.group.curve import CurveSum, Outline
 from worker.solver.group.fixed_point import exact
-from worker.solver.group.grid import Grid, grid_for
-from worker.solver.group.members import Aim, Alone, Code, Member, plan_of, spans_of
+from worker.solver.group.grid import TimeGrid, grid_for
+from worker.solver.group.members import Alone, Code, GroupAim, Member, plan_of, spans_of
 from worker.solver.group.proof import EveryPlan, OutOfTimeError, is_tiny
 from worker.solver.group.rounds import Course, Standing
 from worker.solver.native.records import Array
@@ -44,13 +44,13 @@ class Outcome(Struct, frozen=True):
 class Setting:
     """`alone` is the group's curve with every order planned by itself."""
 
-    def __init__(self, entrants: Sequence[Entrant], alone: CurveSum, aim: Aim) -> None:
+    def __init__(self, entrants: Sequence[Entrant], alone: CurveSum, aim: GroupAim) -> None:
         self._entrants, self._alone, self._aim = entrants, alone, aim
         self._start = Standing([each.alone.code for each in entrants], 0, 0)
         self._background = self._sum_with(alone, self._start.codes, -1)
         corners = list(self._background.corners())
         spans = {span for each in entrants for span in (each.shift, *spans_of(each.order))}
-        self.grid: Grid = grid_for(aim.end, {*spans, *(time for time, *_ in corners)})
+        self.grid: TimeGrid = grid_for(aim.end, {*spans, *(time for time, *_ in corners)})
         self.members = [
             Member(each.order, each.alone, each.shift, each.rate, aim, self.grid)
             for each in entrants
@@ -160,6 +160,6 @@ def _highest_profile(member: Member) -> Array:
     return (order.opening_cash + highs) * rate
 
 
-def aim_for(end: Exact, annual_rate: int | None) -> Aim:
+def aim_for(end: Exact, annual_rate: int | None) -> GroupAim:
     """The aim over a curve with this end: its value at a rate, or else its average."""
-    return Aim(Fraction(max(1, end)), annual_rate)
+    return GroupAim(Fraction(max(1, end)), annual_rate)

@@ -46,7 +46,9 @@ class Floors:
     def look_for_the_safest(self, level: int, budget: Budget) -> bool:
         """Learns the highest minimum from this level up, in one pass. Tells if that is proved."""
         self._model.set_floor(level, safest=True)
-        widest = self._passes.widths()[-1]
+        if not (widths := self._passes.widths()):
+            return False
+        widest = widths[-1]
         outcome = self._passes.run(widest, NONE_YET, budget)
         if outcome.better is not None:
             self._pool.learn(outcome.better)

@@ -27,7 +27,7 @@ from worker.tasks.bulk.meeting import meet, work_as_a_team
 from worker.tasks.bulk.releasing import release
 from worker.tasks.bulk.splitting import Chunk, as_parts
 from worker.tasks.bulk.together import RELEASE, TEAM, Held, encode
-from worker.tasks.bulk.totals import Key, Totals, Version, encode_totals
+from worker.tasks.bulk.totals import Totals, TotalsKey, Version, encode_totals
 from worker.tasks.failures import as_problem, refuse_exhausted
 
 _FIRST_TRY_SECONDS = 0.05  # An order that needs more gets a chunk of its own.
@@ -77,7 +77,7 @@ class _ChunkWork:
         self._budget = budget
         self._attempt = attempt
         self._states: list[ItemState] = []
-        self._totals: defaultdict[Key, Totals] = defaultdict(Totals)
+        self._totals: defaultdict[TotalsKey, Totals] = defaultdict(Totals)
         self.items: list[Item] = []
         self.held: list[Held] = []
         self.schedules: list[Schedule] = []
@@ -94,7 +94,7 @@ class _ChunkWork:
         labels = entry.reference, entry.subsidiary
         self.items.append(Item(index, *labels, State.FAILED, error=_raw(problem)))
         self._states.append(ItemState(index, None))
-        self._totals[Key(entry.subsidiary)].failed += 1
+        self._totals[TotalsKey(entry.subsidiary)].failed += 1
         return True
 
     def outputs(self) -> dict[OutputKind, bytes]:
@@ -117,7 +117,7 @@ class _ChunkWork:
         compared = {policy: schedules[policy] for policy in self._chunk.compare}
         figures = {policy: _figures(schedule) for policy, schedule in compared.items()}
         documents = _raw(written_schedule(own)), _raw(figures) if figures else NULL
-        totals = self._totals[Key(entry.subsidiary, order.start_date, order.currency)]
+        totals = self._totals[TotalsKey(entry.subsidiary, order.start_date, order.currency)]
         totals.count_order(order, own.plan.horizon, compared)
         if self._chunk.is_held:
             totals.count_curve(Version.ALONE, order, own.plan)

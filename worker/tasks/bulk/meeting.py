@@ -18,7 +18,7 @@ from worker.solver.stop import Budget
 from worker.solver.warming import FOR_GROUPS, warm_up, warm_up_for
 from worker.store.items import Brief
 from worker.store.work import MEETING, Advance, Claim, OutputKind, Outputs
-from worker.tasks.bulk.sums import Sums
+from worker.tasks.bulk.sums import BatchSums
 from worker.tasks.bulk.together import (
     RELEASE,
     TEAM,
@@ -107,7 +107,7 @@ class _Table:
         self._group, self.seeks_the_minimum = group, group.policy is GroupPolicy.MAX_MINIMUM
         lists = (decode(json, list[Held]) for json in outputs(OutputKind.HELD).values())
         self._held = sorted(chain.from_iterable(lists), key=lambda held: held.index)
-        sums = Sums(group, outputs(OutputKind.SCRATCH).values())
+        sums = BatchSums(group, outputs(OutputKind.SCRATCH).values())
         whole = sums.of_the_group()
         self._rates, self._sums = group.rates_for(whole.currencies) or {}, sums
         able = [held for held in self._held if held.alone.bound is not None]

@@ -18,7 +18,7 @@ from worker.solver.search import Dates
 from worker.store.items import ItemState
 from worker.store.work import Advance, Claim, OutputKind
 from worker.tasks.bulk.together import Held, decode
-from worker.tasks.bulk.totals import Key, Totals, encode_totals
+from worker.tasks.bulk.totals import Totals, TotalsKey, encode_totals
 from worker.tasks.failures import refuse_exhausted
 
 _OF_THE_PLAN = "fees_paid"  # The one warning that may not hold for another plan.
@@ -26,7 +26,7 @@ _OF_THE_PLAN = "fees_paid"  # The one warning that may not hold for another plan
 
 def release(claim: Claim) -> Advance:
     refuse_exhausted(claim.attempt)
-    totals: defaultdict[Key, Totals] = defaultdict(Totals)
+    totals: defaultdict[TotalsKey, Totals] = defaultdict(Totals)
     items, states = [], []
     for held in decode(claim.input, list[Held]):
         entry, order = held.entry, load_item(json_text.decode(held.entry.text))
@@ -35,7 +35,7 @@ def release(claim: Claim) -> Advance:
         if held.final_code is not None:
             schedule, result = _given_way(order, held, plan, plan_of(order, held.final_code))
             plan, status, warnings = schedule.plan, schedule.status, schedule.warnings
-        key = Key(entry.subsidiary, order.start_date, order.currency)
+        key = TotalsKey(entry.subsidiary, order.start_date, order.currency)
         totals[key].count_plan(order, plan, status, warnings)
         labels = entry.reference, entry.subsidiary
         items.append(Item(held.index, *labels, State.SUCCEEDED, result, held.comparison))

@@ -25,7 +25,7 @@ from worker.solver.group.fixed_point import exact
 from worker.store.items import Brief
 from worker.store.work import OutputKind, Outputs
 from worker.tasks.answer import Answer
-from worker.tasks.bulk.sums import MOST_LATER_REPEATS, Sum, Sums
+from worker.tasks.bulk.sums import MOST_LATER_REPEATS, BatchSums, Sum
 from worker.tasks.bulk.totals import Tally, Version
 from worker.tasks.bulk.verdict import add_verdict, curve_figures
 
@@ -35,7 +35,7 @@ _PERIODS_OF_ALL_SUBSIDIARIES = 40_000
 def summarise_batch(input: bytes, outputs: Outputs) -> Answer:
     brief = msgspec.json.decode(input, type=Brief)
     compare = [Policy(name) for name in brief.compare]
-    sums = Sums(brief.group, outputs(OutputKind.SCRATCH).values())
+    sums = BatchSums(brief.group, outputs(OutputKind.SCRATCH).values())
     whole, parts = sums.of_the_group(), sums.by_subsidiary()
     most_periods = min(MOST_PERIODS, max(1, _PERIODS_OF_ALL_SUBSIDIARIES // len(parts)))
     result = BatchResultDocument(
@@ -155,7 +155,7 @@ def _periods(curve: CurveSum, most: int) -> list[PeriodDocument]:
     ]
 
 
-def _warnings(whole: Sum, group: Group, sums: Sums) -> Iterator[Notice]:
+def _warnings(whole: Sum, group: Group, sums: BatchSums) -> Iterator[Notice]:
     if not whole.has_amounts:
         cause = missing_rates(group, whole.currencies)
         yield Notice("mixed_currencies", f"Sums over several currencies are left out. {cause}")

@@ -10,7 +10,7 @@ from msgspec import Struct
 from schemas.cash_events import repeat_times
 from schemas.group import Group
 from schemas.numbers import UNIT, Exact
-from worker.tasks.bulk.totals import Key, Totals, add_encoded
+from worker.tasks.bulk.totals import Totals, TotalsKey, add_encoded
 
 MOST_LATER_REPEATS = 1_000_000
 
@@ -24,12 +24,12 @@ class Sum(Struct, frozen=True):
     has_amounts: bool
 
 
-class Sums:
+class BatchSums:
     """Time 0 is the earliest `start_date`, and every curve ends at `end`."""
 
     def __init__(self, group: Group, outputs: Iterable[bytes]) -> None:
         self._group = group
-        self._by_key: defaultdict[Key, Totals] = defaultdict(Totals)
+        self._by_key: defaultdict[TotalsKey, Totals] = defaultdict(Totals)
         for json in outputs:
             add_encoded(self._by_key, json)
         self.start = min((key.start_date for key in self._by_key if key.start_date), default=None)
@@ -57,7 +57,7 @@ class Sums:
         names = sorted(keys, key=lambda name: (name is None, name))
         return {name: self._sum(keys[name]) for name in names}
 
-    def _sum(self, keys: Collection[Key]) -> Sum:
+    def _sum(self, keys: Collection[TotalsKey]) -> Sum:
         group, total = self._group, Totals()
         solved = (key for key in keys if self._by_key[key].counted)
         currencies = {key.currency or group.currency for key in solved}

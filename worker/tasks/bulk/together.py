@@ -14,8 +14,8 @@ from schemas.batch import Entry
 from schemas.documents.batches import CurveFiguresDocument
 from schemas.problems import Notice
 from schemas.schedule import Status
-from worker.solver.group.grid import Grid
-from worker.solver.group.members import Aim, Alone, Code
+from worker.solver.group.grid import TimeGrid
+from worker.solver.group.members import Alone, Code, GroupAim
 from worker.solver.group.rounds import Course
 from worker.solver.group.teams import Assignment
 
@@ -54,16 +54,16 @@ class TeamTask(Struct, frozen=True):
 
     assignment: Assignment
     seats: list[Seat]
-    aim: Aim
-    grid: Grid
+    aim: GroupAim
+    grid: TimeGrid
 
 
 class Minutes(Struct):
     """What one meeting leaves for the next."""
 
     seats: list[Seat]
-    aim: Aim
-    grid: Grid
+    aim: GroupAim
+    grid: TimeGrid
     course: Course
     seconds_left: float
     met_at: float  # In seconds of the run.

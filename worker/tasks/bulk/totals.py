@@ -19,7 +19,7 @@ from worker.solver.group.curve import CurveSum
 from worker.solver.group.fixed_point import fixed
 
 
-class Key(NamedTuple):
+class TotalsKey(NamedTuple):
     """What orders must share to be added up as they are."""
 
     subsidiary: str | None
@@ -150,7 +150,7 @@ _ENCODER = msgspec.json.Encoder(enc_hook=str)
 _DECODER = msgspec.json.Decoder(list[_Stored])
 
 
-def encode_totals(by_key: Mapping[Key, Totals]) -> bytes:
+def encode_totals(by_key: Mapping[TotalsKey, Totals]) -> bytes:
     stored = []
     for key, each in by_key.items():
         curves = {
@@ -164,7 +164,7 @@ def encode_totals(by_key: Mapping[Key, Totals]) -> bytes:
     return _ENCODER.encode(stored)
 
 
-def add_encoded(by_key: defaultdict[Key, Totals], json: bytes) -> None:
+def add_encoded(by_key: defaultdict[TotalsKey, Totals], json: bytes) -> None:
     for stored in _DECODER.decode(json):
         totals = Totals()
         totals.failed, totals.plans = stored.failed, stored.plans
@@ -182,7 +182,7 @@ def add_encoded(by_key: defaultdict[Key, Totals], json: bytes) -> None:
         totals.booked_until = (
             totals.curves[Version.FINAL].horizon if until is None else _time(until)
         )
-        sum_so_far = by_key[Key(*stored.key, stored.currency)]
+        sum_so_far = by_key[TotalsKey(*stored.key, stored.currency)]
         sum_so_far.add(totals)
         sum_so_far.endless.update(dict(stored.endless))
 

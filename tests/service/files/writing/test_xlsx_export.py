@@ -108,10 +108,13 @@ def test_a_sequence_too_long_for_a_cell_says_that_it_is_cut(finish):
 
 def test_a_batch_has_its_orders_jobs_and_the_groups_weeks(finish_batch):
     book = opened(finish_batch(three_jobs(subsidiary="press"), {"jobs": []}, three_jobs()))
-    assert book.sheetnames == ["Summary", "Sequence", "Weekly", "Orders"]
+    assert book.sheetnames == ["Summary", "Sequence", "Weekly", "Orders", "Weekly by subsidiary"]
     assert {"Orders failed": 1, "Lowest cash": -8, "press": 1}.items() <= facts(book).items()
     assert [row["id"] for row in records(book["Sequence"])] == [*"CBA", None, *"CBA"]
-    assert list(book["Weekly"].values)[1:] == [(1, 0, 7, -8, 23.333333), (2, 7, 12, 20, 46)]
+    assert list(book["Weekly"].values)[1:] == [
+        (1, 0, 7, 40, 16.666667, -8, 23.333333),
+        (2, 7, 12, 26, 3.333333, 20, 46),
+    ]
     orders = records(book["Orders"])
     assert [row["average_cash (as_given)"] for row in orders] == [2.875, None, 2.875]
 
@@ -127,7 +130,14 @@ def test_a_batch_without_a_curve_still_lists_its_orders(finish_batch):
 def test_rows_beyond_a_sheet_go_on_in_the_next(finish_batch, monkeypatch):
     monkeypatch.setattr(xlsx_writer, "MOST_ROWS", 3)
     book = opened(finish_batch(three_jobs(), three_jobs()))
-    assert book.sheetnames == ["Summary", "Sequence", "Sequence 2", "Weekly", "Orders"]
+    assert book.sheetnames == [
+        "Summary",
+        "Sequence",
+        "Sequence 2",
+        "Weekly",
+        "Orders",
+        "Weekly by subsidiary",
+    ]
     assert [row["index"] for row in records(book["Sequence 2"])] == [1, 1, 1]
 
 
