@@ -12,8 +12,9 @@ from worker.solver.native.compiler import new_progress
 from worker.solver.native.records import Array
 from worker.solver.stop import Stop, never
 
-_STEPS_FOR_A_JOB, _MOST_STEPS = 30_000, 1_500_000
-_COLD = 0.001  # Heats are shares of a typical job's profit × its duration.
+_STEPS_FOR_A_JOB, _MOST_STEPS = 30_000, 1_000_000
+_STEPS_TO_COOL = 6000  # For each job. With fewer, all is done at a lower heat.
+_COLD = 0.01  # Heats are shares of a typical job's profit × its duration.
 _FIRST_PRICE = 0.2
 
 
@@ -38,7 +39,8 @@ def annealed(
     stage = np.zeros(1, STAGE)
     stage["seed"], stage["price"] = seed, _FIRST_PRICE
     stage["steps"] = min(_MOST_STEPS, _STEPS_FOR_A_JOB * len(jobs))
-    stage["heat"] = heat * max(1.0, profits.mean()) * team.jobs["duration"].mean()
+    fit = min(1, stage["steps"][0] / len(jobs) / _STEPS_TO_COOL)
+    stage["heat"] = fit * heat * max(1.0, profits.mean()) * team.jobs["duration"].mean()
     stage["cooling"] = (_COLD / heat) ** (1 / PRICE_CHANGES)
     with new_progress(stop) as progress:
         anneal(team, stage, progress)

@@ -13,7 +13,7 @@ from worker.solver.group.members import Code
 from worker.solver.group.teams import Assignment, Report
 
 MOST_POINTS = 12
-_HOT, _WARM = 0.3, 0.03
+_HOT, _WARM = 1, 0.1
 _FIRST_LEAP, _LONGER, _SHORTER = 0.3, 1.3, 0.5
 _MOST_FAILURES = 9
 _RAISING_SHARE = 0.7  # Of the time, at most.
