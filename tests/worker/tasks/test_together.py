@@ -182,3 +182,35 @@ def test_currencies_are_converted_or_else_never_added():
     assert (converted["group"]["closing_cash"], converted["group"]["minimum_cash"]) == ("38", "-19")
     plan = converted["items"][1]["result"]
     assert (plan["currency"], plan["closing_cash"]) == ("USD", "20")
+
+
+def test_nothing_is_proved_of_a_figure_that_until_cuts_short():
+    group = planned(group_of_lines(2, 3, 0) | {"group_floor": -(10**6), "until": 5})["group"]
+    assert (group["status"], group["bound"]) == ("feasible", None)
+
+
+def test_a_far_until_does_not_blur_the_days_that_matter():
+    batch = cases("groups")[0]["batch"] | {"until": 36_000}
+    assert planned(batch)["group"]["status"] == "optimal"
+
+
+def test_the_bound_allows_for_a_cheaper_machine_that_pays_off_later():
+    """On B the job ends on day 3 and leaves 90: the group's average would be 87.15."""
+    step = {"duration": 1, "durations": {"B": 3}, "costs": {"A": 50, "B": 10}}
+    shop = {"machines": [{"id": "A"}, {"id": "B"}], "finish_by": 3}
+    shop["jobs"] = [{"id": "j", "price": 100, "operations": [step]}]
+    group = planned({"group_floor": -1000, "until": 100, "orders": [shop]})["group"]
+    assert Fraction(group["bound"]) >= Fraction("87.15")
+
+
+def test_the_plans_made_alone_outlive_a_failure_of_planning_together(monkeypatch):
+    monkeypatch.setattr(setting, "is_tiny", lambda _: 1 / 0)
+    result = planned(cases("groups")[0]["batch"])
+    assert (result["group"]["status"], result["warnings"]) == ("unknown", ["group_not_applied"])
+    assert result["statuses"] == {"optimal": 3}
+
+
+def test_many_subsidiaries_get_periods_from_monday_to_sunday():
+    orders = [one_job(subsidiary=name, start_date="2027-03-03") for name in range(100)]
+    periods = planned({"orders": orders, "until": 500})["subsidiaries"][0]["periods"]
+    assert [(each["start"], each["end"]) for each in periods[:2]] == [(0, 5), (5, 12)]

@@ -118,15 +118,18 @@ class CurveSum:
             exact(lowest), lowest_at, day, exact(self.opening), exact(close), exact(average)
         )
 
-    def periods(self, most: int = MOST_PERIODS) -> list[Period]:
+    def periods(self, most: int = MOST_PERIODS, weekday: int = 0) -> list[Period]:
         """Cuts the curve into periods of one day each, or of as few whole days as will fit.
 
-        If fewer than usual are asked for, each is a run of the usual ones.
+        If fewer than usual are asked for, each is a run of the usual ones. Single days then
+        run together into whole weeks, given the `weekday` of time 0.
         """
         horizon = self.horizon
         length = max(1, -(-ceil(horizon) // (MOST_PERIODS * UNIT))) * UNIT
-        length *= max(1, -(-ceil(horizon) // (most * length)))
-        ends = [*range(length, ceil(horizon), length), horizon]
+        merged, lead = max(1, -(-ceil(horizon) // (most * length))), 0
+        if merged > 1 and length == UNIT:
+            merged, lead = -(-merged // 7) * 7, weekday * UNIT
+        ends = [*range(merged * length - lead, ceil(horizon), merged * length), horizon]
         receipts = self._receipts(ends)
         periods: list[Period] = []
         lowest, opening = snapped(self.opening), rounded(self.opening)
@@ -136,7 +139,9 @@ class CurveSum:
                 cash_in, close = receipts[len(periods)], rounded(after)
                 flows = cash_in, opening + cash_in - close
                 periods.append(
-                    Period(len(periods) * length, time, rounded_down(lowest), close, *flows)
+                    Period(
+                        periods[-1].end if periods else 0, time, rounded_down(lowest), close, *flows
+                    )
                 )
                 lowest, opening = after, close
         return periods

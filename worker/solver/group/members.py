@@ -91,11 +91,14 @@ class Member:
         assert self.alone.bound is not None
         tail = self._aim.tail(self.shift + plan.horizon)
         if order.policy is Policy.MAX_VALUE:
+            if not order.annual_rate and self._aim.annual_rate != 0:
+                return inf  # Its own search had no regard for the area.
             per_area = _interest(order.annual_rate or 0)
             gap, tail = (self.alone.bound - plan.value) / per_area, tail - 1 / per_area
         else:
             gap = (self.alone.bound - plan.average_cash) * plan.horizon
-        if not order.terms.isdisjoint(_VARY_THE_CLOSING):
+        has_choices = any(step.costs for job in order.jobs for step in job.operations)
+        if has_choices or not order.terms.isdisjoint(_VARY_THE_CLOSING):
             if tail < 0:
                 return inf
             gap += tail * (_highest_closing(order) - plan.closing_cash)

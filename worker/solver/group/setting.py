@@ -10,6 +10,7 @@ from msgspec import Struct
 
 from schemas.numbers import UNIT, Exact
 from schemas.order import Order
+from schemas.timeline import horizon
 from worker.solver.group.curve import CurveSum, Outline
 from worker.solver.group.fixed_point import exact
 from worker.solver.group.grid import TimeGrid, grid_for
@@ -50,13 +51,18 @@ class Setting:
         self._background = self._sum_with(alone, self._start.codes, -1)
         corners = list(self._background.corners())
         spans = {span for each in entrants for span in (each.shift, *spans_of(each.order))}
-        self.grid: TimeGrid = grid_for(aim.end, {*spans, *(time for time, *_ in corners)})
+        last = max((each.shift + horizon(each.order) for each in entrants), default=aim.end)
+        # Plans are chosen for all their work, so nothing is proved of a figure that is cut short.
+        self._is_cut, end = last > aim.end, min(last, aim.end)
+        self.grid: TimeGrid = grid_for(end, {*spans, *(at for at, *_ in corners if at <= end)})
         self.members = [
             Member(each.order, each.alone, each.shift, each.rate, aim, self.grid)
             for each in entrants
         ]
         curve = [(time, exact(cash)) for time, *sides in corners for cash in sides]
         self._fixed_cash = self.grid.profile([(0, exact(self._background.opening)), *curve])
+        later = (cash for time, cash in curve if time > self.grid.count * self.grid.cell)
+        self._fixed_cash[-1] = min(self._fixed_cash[-1], min(map(float, later), default=inf))
         profiles = [self._fixed_cash, *(member.favourite.profile for member in self.members)]
         self._profile = np.sum(profiles, axis=0)
         self._noise = _ROUNDING * (1 + sum(float(abs(each).max()) for each in profiles))
@@ -104,6 +110,8 @@ class Setting:
         return Outcome(reached, self._gap(reached[-1]), ceiling, is_safest)
 
     def _gap(self, standing: Standing) -> float:
+        if self._is_cut:
+            return inf
         worth = sum(member.headroom() for member in self.members) - standing.worth
         return max(0.0, worth * float(self._aim.per_area * self.grid.cell))
 
@@ -119,7 +127,7 @@ class Setting:
             assert options is not None
             lowest = (self._fixed_cash + sum(each.profile for each in options)).min()
             reached.append(Standing([each.code for each in options], float(lowest), 0))
-        return Outcome(reached, 0, ceiling + self._noise, is_safest)
+        return Outcome(reached, inf if self._is_cut else 0, ceiling + self._noise, is_safest)
 
     def _ceiling(self) -> float:
         if not self.grid.is_exact:

@@ -5,16 +5,18 @@ from math import ceil, inf
 
 import msgspec
 from msgspec.structs import replace
+from redis import RedisError
 
 from schemas import json_text
 from schemas.group import Group, GroupPolicy
 from schemas.numbers import UNIT
 from schemas.order import Order
 from schemas.order_schema import load_item
+from worker.runtime.logs import log
 from worker.solver.group.members import Member
 from worker.solver.group.setting import Entrant, Outcome, Setting, aim_for
 from worker.solver.group.teams import Report, work_on
-from worker.solver.stop import Budget
+from worker.solver.stop import Budget, UnwantedError
 from worker.solver.warming import FOR_GROUPS, warm_up, warm_up_for
 from worker.store.items import Brief
 from worker.store.work import MEETING, Advance, Claim, OutputKind, Outputs
@@ -32,7 +34,7 @@ from worker.tasks.bulk.together import (
 )
 from worker.tasks.bulk.totals import Version
 from worker.tasks.bulk.verdict import curve_figures
-from worker.tasks.failures import MOST_ATTEMPTS, refuse_exhausted
+from worker.tasks.failures import refuse_exhausted
 
 _MOST_MEMBERS = 1000  # Of more, those whose cash falls least keep their plans.
 _PROOF_SHARE, _MOST_PROOF_SECONDS = 0.3, 10
@@ -41,7 +43,20 @@ _RELEASES, _MOST_IN_A_RELEASE = 4, 200
 
 
 def meet(claim: Claim, outputs: Outputs, budget: Budget) -> Advance:
-    """Takes in the last round, and starts the next or releases the plans."""
+    """Takes in the last round, and starts the next or releases the plans.
+
+    If that fails, the plans made alone are released, so that a night is never lost to it.
+    """
+    try:
+        return _meet(claim, outputs, budget)
+    except RedisError:
+        raise
+    except Exception as error:
+        log.error("planning together failed", exc_info=error)
+        return _released(_held(outputs), Verdict(has_failed=True))
+
+
+def _meet(claim: Claim, outputs: Outputs, budget: Budget) -> Advance:
     refuse_exhausted(claim.attempt)
     group = msgspec.json.decode(claim.input, type=Brief).group
     drafts = outputs(OutputKind.DRAFT)
@@ -61,21 +76,44 @@ def meet(claim: Claim, outputs: Outputs, budget: Budget) -> Advance:
 
 
 def work_as_a_team(claim: Claim, budget: Budget) -> Advance:
-    """A team that keeps killing its worker is left as it is for this round."""
+    """A team that fails, or keeps killing its worker, is left as it is for this round."""
     task = decode(claim.input, TeamTask)
     assignment = task.assignment
-    if claim.attempt > MOST_ATTEMPTS:
-        report = Report(assignment.members, assignment.codes, [0] * len(assignment.slack), 0, 0)
-    else:
-        members = [
-            Member(_order(seat), seat.alone, seat.shift, seat.rate, task.aim, task.grid)
-            for seat in task.seats
-        ]
-        warm_up_for(FOR_GROUPS)
-        for member in members:
-            warm_up(member.order)
-        report = work_on(assignment, members, budget)
+    try:
+        refuse_exhausted(claim.attempt)
+        report = work_on(assignment, _members(task), budget)
+    except UnwantedError:
+        raise
+    except Exception as error:
+        log.error("a team failed", exc_info=error)
+        missing = -sum(min(0, each) for each in assignment.slack)
+        report = Report(
+            assignment.members, assignment.codes, [0] * len(assignment.slack), 0, missing
+        )
     return Advance(outputs={OutputKind.DRAFT: encode(report)}, arrived=1)
+
+
+def _members(task: TeamTask) -> list[Member]:
+    """With their kernels ready, so that the round's time is all spent searching."""
+    members = [
+        Member(_order(seat), seat.alone, seat.shift, seat.rate, task.aim, task.grid)
+        for seat in task.seats
+    ]
+    warm_up_for(FOR_GROUPS)
+    for member in members:
+        warm_up(member.order)
+    return members
+
+
+def _held(outputs: Outputs) -> list[Held]:
+    lists = (decode(json, list[Held]) for json in outputs(OutputKind.HELD).values())
+    return sorted(chain.from_iterable(lists), key=lambda held: held.index)
+
+
+def _released(final: list[Held], verdict: Verdict) -> Advance:
+    step = min(_MOST_IN_A_RELEASE, ceil(len(final) / _RELEASES))
+    parts = {f"{RELEASE}{at}": encode(final[at : at + step]) for at in range(0, len(final), step)}
+    return Advance(outputs={OutputKind.DRAFT: encode(verdict)}, parts=parts)
 
 
 def _open(table: "_Table", group: Group, now: float, budget: Budget) -> Advance:
@@ -105,8 +143,7 @@ class _Table:
 
     def __init__(self, group: Group, outputs: Outputs) -> None:
         self._group, self.seeks_the_minimum = group, group.policy is GroupPolicy.MAX_MINIMUM
-        lists = (decode(json, list[Held]) for json in outputs(OutputKind.HELD).values())
-        self._held = sorted(chain.from_iterable(lists), key=lambda held: held.index)
+        self._held = _held(outputs)
         sums = BatchSums(group, outputs(OutputKind.SCRATCH).values())
         whole = sums.of_the_group()
         self._rates, self._sums = group.rates_for(whole.currencies) or {}, sums
@@ -128,11 +165,7 @@ class _Table:
         codes = zip(self.seats, outcome.reached[-1].codes, strict=True)
         changed = {seat.index: code for seat, code in codes if code != seat.alone.code}
         final = [replace(held, final_code=changed.get(held.index)) for held in self._held]
-        step = min(_MOST_IN_A_RELEASE, ceil(len(final) / _RELEASES))
-        parts = {
-            f"{RELEASE}{at}": encode(final[at : at + step]) for at in range(0, len(final), step)
-        }
-        return Advance(outputs={OutputKind.DRAFT: encode(self._verdict(outcome))}, parts=parts)
+        return _released(final, self._verdict(outcome))
 
     def _verdict(self, outcome: Outcome) -> Verdict:
         outlines = [self.setting.outline(each.codes) for each in outcome.reached]

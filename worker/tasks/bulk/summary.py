@@ -27,7 +27,7 @@ from worker.store.work import OutputKind, Outputs
 from worker.tasks.answer import Answer
 from worker.tasks.bulk.sums import MOST_LATER_REPEATS, BatchSums, Sum
 from worker.tasks.bulk.totals import Tally, Version
-from worker.tasks.bulk.verdict import add_verdict, curve_figures
+from worker.tasks.bulk.verdict import add_verdict, curve_figures, verdict_of
 
 _PERIODS_OF_ALL_SUBSIDIARIES = 40_000
 
@@ -46,10 +46,16 @@ def summarise_batch(input: bytes, outputs: Outputs) -> Answer:
         ],
         group=_group(whole, brief.group, sums.start) if _has_a_curve(whole) else None,
     )
+    warnings = list(_warnings(whole, brief.group, sums))
     if result.group and brief.group.plans_together:
-        outline = whole.totals.curves[Version.FINAL].outline()
-        add_verdict(result.group, brief.group, outline, sums.end, outputs)
-    return Answer(result, warnings=list(_warnings(whole, brief.group, sums)))
+        outline, verdict = whole.totals.curves[Version.FINAL].outline(), verdict_of(outputs)
+        add_verdict(result.group, brief.group, outline, sums, verdict)
+        if verdict.has_failed:
+            detail = "Planning together failed, so each order was planned alone."
+            warnings.append(
+                Notice("group_not_applied", f"{detail} The worker's log has the cause.")
+            )
+    return Answer(result, warnings=warnings)
 
 
 def _has_a_curve(part: Sum) -> bool:
@@ -109,7 +115,7 @@ def _subsidiary(
         booked_until=time_number(booked_until),
         booked_until_date=date_of(start, max(0, last_day(booked_until))) if start else UNSET,
         later_events=amount_text(curve.later_sum()),
-        periods=_periods(curve, most_periods),
+        periods=_periods(curve, most_periods, start),
     )
 
 
@@ -130,7 +136,7 @@ def _group(whole: Sum, group: Group, start: date | None) -> GroupDocument:
         value=final.value,
         as_given=others.get(Version.AS_GIVEN, UNSET),
         alone=others.get(Version.ALONE, final),
-        periods=_periods(curve, MOST_PERIODS),
+        periods=_periods(curve, MOST_PERIODS, start),
     )
 
 
@@ -144,14 +150,14 @@ def _outlined(outline: Outline, start: date | None) -> dict[str, Any]:
     }
 
 
-def _periods(curve: CurveSum, most: int) -> list[PeriodDocument]:
+def _periods(curve: CurveSum, most: int, start: date | None) -> list[PeriodDocument]:
     return [
         PeriodDocument(
             time_number(each.start),
             time_number(each.end),
             *map(amount_text, (each.low, each.close, each.cash_in, each.cash_out)),
         )
-        for each in curve.periods(most)
+        for each in curve.periods(most, start.weekday() if start else 0)
     ]
 
 

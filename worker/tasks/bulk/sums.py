@@ -71,7 +71,7 @@ class BatchSums:
 
     def _repeat_to_the_end(self) -> bool:
         room = MOST_LATER_REPEATS
-        for key, totals in self._by_key.items():
+        for key, totals in sorted(self._by_key.items(), key=lambda each: str(each[0])):
             last = (self.end - self.shift_of(key.start_date)) // 1
             for (event, since), count in totals.endless.items():
                 wanted = takewhile(last.__ge__, repeat_times(event, key.start_date, since))

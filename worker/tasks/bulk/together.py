@@ -72,10 +72,11 @@ class Minutes(Struct):
 class Verdict(Struct, frozen=True):
     """What the last meeting leaves for the summary. Amounts are in millionths."""
 
-    gap: float | None
-    ceiling: float
-    is_safest: bool
-    trade_off: list[CurveFiguresDocument]
+    gap: float | None = None
+    ceiling: float | None = None
+    is_safest: bool = False
+    trade_off: list[CurveFiguresDocument] = []
+    has_failed: bool = False  # Then every order has the plan that it has alone.
 
 
 encode = msgspec.json.Encoder(enc_hook=str).encode
