@@ -16,7 +16,8 @@ from worker.solver.stop import Budget
 
 _STAGES, _LONGEST_STAGE = 40, 4000
 # Heats, and the doubt about an estimate, as shares of what it changes to put a job off.
-HOT, WARM, _MENDING_HEAT, _COLD, _DOUBT = 0.3, 0.08, 0.1, 0.002, 0.3
+MOLTEN, HOT, WARM, _MENDING_HEAT, _COLD, _DOUBT = 0.8, 0.3, 0.08, 0.1, 0.002, 0.3
+_FIRM, _QUENCH = 0.06, 0.1  # From molten, all but the last of the steps are spent above this heat.
 _ODDS = (30, 10, 15, 25, 15, 10)  # Of each kind of move.
 _PATIENCE = 60  # Moves for each operation that a plan may stay invalid.
 _DEARER, _STUCK = 3, 1e6
@@ -117,12 +118,13 @@ class Annealer:
         """Improves a valid plan, cooling from a heat over so many steps, or over the budget."""
         state, scale, seconds = self.draft.state, self._scale(), budget.seconds_left
         stage = self._stage(steps, _IMPROVING, start.plan, WITH_ITS_WAITS, level)
+        stage["doubt"] *= 1 if heat < MOLTEN else 5
         patience = _PATIENCE * (len(start.plan) + 100)
         taken, best, valid = 0, start, start.plan
         with new_progress(budget) as progress:
             while taken < steps and not budget():
                 done = max(taken / steps, 1 - budget.seconds_left / seconds if seconds < inf else 0)
-                stage["heat"] = scale * heat * (_COLD / heat) ** done
+                stage["heat"] = scale * _cooled(heat, done)
                 anneal(self._model.shop, self.draft, stage, self._odds(), progress)
                 taken += int(stage["steps"][0])
                 if state["best"][0] > -inf:
@@ -203,3 +205,10 @@ class Annealer:
             )
         )
         return odds / odds[-1]
+
+
+def _cooled(heat: float, done: float) -> float:
+    if heat < MOLTEN:
+        return float(heat * (_COLD / heat) ** done)
+    heats = np.log((heat, _FIRM, _COLD))
+    return float(np.exp(np.interp(done, (0, 1 - _QUENCH, 1), heats)))

@@ -4,7 +4,7 @@ from math import inf
 
 from worker.solver.native.records import Array
 from worker.solver.search import Aim
-from worker.solver.shop.annealer import HOT, WARM, Annealer, Rated
+from worker.solver.shop.annealer import HOT, MOLTEN, WARM, Annealer, Rated
 from worker.solver.shop.dates import MOST_OPERATIONS_TO_TRY_ALL
 from worker.solver.shop.kernel.drafting import PACKED
 from worker.solver.shop.kernel.enumeration import ANY, BEST, SAFEST
@@ -16,6 +16,7 @@ _NONE_YET = -1e300
 _TINY = 12  # Up to this many operations, trying every plan gets most of the time.
 _QUICK_STEPS = 150  # For each operation.
 _FULL_STEPS = 400  # For each pair of operations. More is better spent on another run.
+_SHORT_STEPS, _MANY = 50, 2
 _TURNS = _HALVINGS = 8
 _BOUND_SHARE = 0.22
 _MOVES_IN_A_SECOND, _MOVES_TO_COOL = 150_000, 400  # The second for each operation, from hot.
@@ -111,8 +112,15 @@ class Planner:
         )
         self._known.append(guided)
         start = guided if guided.keeps(level) else best
-        for _ in range(1000 if budget.seconds_left < inf else 2):
-            self._improve(start, level, _FULL_STEPS * count**2, self._heat(budget), budget)
+        short_run = _SHORT_STEPS * count**2
+        # Where there is time for many runs, short ones from molten beat a few long ones.
+        has_many = _MOVES_IN_A_SECOND * budget.seconds_left > _MANY * short_run
+        for turn in range(1000 if budget.seconds_left < inf else 2):
+            if has_many and turn:
+                self._improve(start, level, short_run, MOLTEN if turn % 4 else HOT, budget)
+            else:
+                share = budget.share(0.25 if has_many else 1)
+                self._improve(start, level, _FULL_STEPS * count**2, self._heat(share), share)
             start = best = self._start(level)
             if bound < best.value + 2 * noise:
                 return best, 0
