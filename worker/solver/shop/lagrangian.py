@@ -15,7 +15,7 @@ from worker.solver.shop.overloads import shortest_durations
 from worker.solver.shop.pooling import Pools
 from worker.solver.stop import Budget
 
-_MOST_CELLS = 1_500_000  # Modes × cells.
+_CHEAP_CELLS, _MOST_CELLS = 300_000, 1_500_000  # Modes × cells.
 _CELLS_IN_AN_OPERATION = 16  # Finer cells than this are not worth their time, in a large shop.
 SMALL = 30  # Up to this many operations, every start gets a cell of its own if memory allows.
 _SMOOTHING, _BROAD = 4, 3  # The operations that the broad shape spans each way, and its weight.
@@ -34,7 +34,7 @@ class ShopLagrangian:
         fewest = max(
             modes * end / _MOST_CELLS,
             end / 50_000,
-            fine_enough if len(shop.operations) > SMALL else 0,
+            min(fine_enough, modes * end / _CHEAP_CELLS) if len(shop.operations) > SMALL else 0,
         )
         self._cell = max(1, ceil(fewest / step)) * step
         self.is_exact = self._cell == step
