@@ -27,6 +27,7 @@ def batch_chart(batch: Document | None, width: int) -> bytes:
     canvas.heading(_TITLE, f"The sum of {orders}{unit}{failed}")
     if "status" in group:
         canvas.paragraph(_together(group))
+        canvas.y += 8
     periods = group["periods"]
     closes = as_floats((period["end"], period["close"]) for period in periods)
     lows = as_floats((each[edge], each["low"]) for each in periods for edge in ("start", "end"))
