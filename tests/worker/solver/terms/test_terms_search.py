@@ -81,7 +81,7 @@ def test_every_answer_matches_brute_force(terms, monkeypatch):
 def check_against_brute_force(order):
     given = solved(order | {"policy": "as_given"}).plan
     expected = terms_oracle.figures(order, order["jobs"])
-    assert (exactly(given.minimum_cash), exactly(given.average_cash)) == expected[:2]
+    assert (exactly(given.low_point.minimum_cash), exactly(given.average_cash)) == expected[:2]
     check_every_answer(order, terms_oracle.everything(order))
 
 
