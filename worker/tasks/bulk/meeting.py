@@ -4,6 +4,7 @@ from itertools import chain
 from math import ceil, inf
 
 import msgspec
+from msgspec import Raw
 from msgspec.structs import replace
 from redis import RedisError
 
@@ -96,7 +97,7 @@ def work_as_a_team(claim: Claim, budget: Budget) -> Advance:
 def _members(task: TeamTask) -> list[Member]:
     """With their kernels ready, so that the round's time is all spent searching."""
     members = [
-        Member(_order(seat), seat.alone, seat.shift, seat.rate, task.aim, task.grid)
+        Member(_order(seat.text), seat.alone, seat.shift, seat.rate, task.aim, task.grid)
         for seat in task.seats
     ]
     warm_up_for(FOR_GROUPS)
@@ -134,8 +135,8 @@ def _next_round(minutes: Minutes) -> Advance:
     return Advance(outputs={OutputKind.DRAFT: encode(minutes)}, parts=parts, awaited=len(parts))
 
 
-def _order(seat: Seat) -> Order:
-    return load_item(json_text.decode(seat.text))
+def _order(text: Raw) -> Order:
+    return load_item(json_text.decode(text))
 
 
 class _Table:
@@ -150,15 +151,15 @@ class _Table:
         able = [held for held in self._held if held.alone.bound is not None]
         self._has_everyone = len(able) <= _MOST_MEMBERS
         chosen = sorted(able, key=lambda held: -held.dip)[:_MOST_MEMBERS]
-        entrants = {held.index: self._entrant(held) for held in chosen}
+        entrants = [self._entrant(held) for held in chosen]
         self.seats = [
             Seat(held.index, held.entry.text, held.alone, each.shift, each.rate)
-            for held, each in zip(chosen, entrants.values(), strict=True)
+            for held, each in zip(chosen, entrants, strict=True)
         ]
         self.aim = aim_for(
             sums.end, None if group.policy is GroupPolicy.MAX_AVERAGE else group.annual_rate
         )
-        self.setting = Setting([*entrants.values()], whole.totals.curves[Version.ALONE], self.aim)
+        self.setting = Setting(entrants, whole.totals.curves[Version.ALONE], self.aim)
 
     def release(self, outcome: Outcome) -> Advance:
         """Has every order written as an item, with the plan that it ends up with."""
@@ -177,6 +178,6 @@ class _Table:
         return Verdict(gap, outcome.ceiling, outcome.is_safest, points)
 
     def _entrant(self, held: Held) -> Entrant:
-        order = load_item(json_text.decode(held.entry.text))
+        order = _order(held.entry.text)
         rate = self._rates.get(order.currency, UNIT)
         return Entrant(order, held.alone, self._sums.shift_of(order.start_date), rate)

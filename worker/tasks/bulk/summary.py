@@ -38,17 +38,18 @@ def summarise_batch(input: bytes, outputs: Outputs) -> Answer:
     sums = BatchSums(brief.group, outputs(OutputKind.SCRATCH).values())
     whole, parts = sums.of_the_group(), sums.by_subsidiary()
     most_periods = min(MOST_PERIODS, max(1, _PERIODS_OF_ALL_SUBSIDIARIES // len(parts)))
+    outline = whole.totals.curves[Version.FINAL].outline() if _has_a_curve(whole) else None
     result = BatchResultDocument(
         **_counts(whole, compare),
         subsidiaries=[
             _subsidiary(name, part, compare, sums.start, most_periods)
             for name, part in parts.items()
         ],
-        group=_group(whole, brief.group, sums.start) if _has_a_curve(whole) else None,
+        group=_group(whole, outline, brief.group, sums.start) if outline else None,
     )
     warnings = list(_warnings(whole, brief.group, sums))
-    if result.group and brief.group.plans_together:
-        outline, verdict = whole.totals.curves[Version.FINAL].outline(), verdict_of(outputs)
+    if outline and result.group and brief.group.plans_together:
+        verdict = verdict_of(outputs)
         add_verdict(result.group, brief.group, outline, sums, verdict)
         if verdict.has_failed:
             detail = "Planning together failed, so each order was planned alone."
@@ -119,10 +120,9 @@ def _subsidiary(
     )
 
 
-def _group(whole: Sum, group: Group, start: date | None) -> GroupDocument:
+def _group(whole: Sum, outline: Outline, group: Group, start: date | None) -> GroupDocument:
     curves = whole.totals.curves
     curve = curves[Version.FINAL]
-    outline = curve.outline()
     final = curve_figures(outline, group, curve.horizon)
     others = {
         version: curve_figures(curves[version].outline(), group, curve.horizon)
