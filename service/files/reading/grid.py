@@ -8,6 +8,7 @@ from schemas.problems import Notice
 from service.files.reading.refusals import too_many_rows
 
 HEADER_SEARCH_ROWS = 200
+UNCALCULATED = "=(not calculated)"  # Stands for a formula that has no stored result.
 _ROWS_IN_A_SHEET = 2**20
 
 
@@ -17,6 +18,20 @@ class StoredNumber(str):
     __slots__ = ()
 
 
+class LabelledNumber(StoredNumber):
+    """A number cell whose format adds a unit, a currency or a percent sign, as in `0.0 "h"`.
+
+    A percentage is the figure as shown, 30 for 30%. A clock time is in the unit `seconds`.
+    """
+
+    label: str
+
+    def __new__(cls, number: str, label: str) -> "LabelledNumber":
+        cell = super().__new__(cls, number)
+        cell.label = label
+        return cell
+
+
 class Grid(Struct, frozen=True):
     """The rows that are not empty, each with the number that a spreadsheet gives it."""
 
@@ -24,6 +39,9 @@ class Grid(Struct, frozen=True):
     numbers: list[int]
     delimiter: str | None  # None for a workbook.
     notices: tuple[Notice, ...]
+    hidden: frozenset[int] = frozenset()  # The numbers of the rows that the sheet does not show.
+    is_filtered: bool = False  # A filter hides them, not a collapsed outline or a hand.
+    side_sheets: dict[str, "Grid"] = {}  # By name, the sheets that `side_sheet_field` knows.
 
 
 def filled_rows(

@@ -13,7 +13,7 @@ from schemas.fields import Strict
 from schemas.order_schema import OrderSchema
 from schemas.problems import MOST_FAULTS, Fault, ProblemError, invalid
 from schemas.validation import quoted
-from service.files.reading.archive import UNCALCULATED
+from service.files.reading.grid import UNCALCULATED
 from service.files.reading.table import SourceTable
 from service.files.reading.texts import PLACEHOLDERS, predecessors
 from service.files.reading.vocabulary import (

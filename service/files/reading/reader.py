@@ -6,15 +6,14 @@ from typing import Any
 from schemas.limits import Limits
 from schemas.problems import Fault, Notice, invalid
 from schemas.validation import quoted
-from service.files.reading.delimited import read_delimited
-from service.files.reading.grid import Grid
+from service.files.reading.containers import read_grid
 from service.files.reading.header_units import duration_unit, refuse_other_units
 from service.files.reading.headers import listed
 from service.files.reading.orders import OrderWriter, group_rows
-from service.files.reading.parameters import Options, read_options
+from service.files.reading.parameters import read_options
 from service.files.reading.plan_terms import HEADER as TERMS_HEADER
 from service.files.reading.plan_terms import plan_terms
-from service.files.reading.refusals import too_large, too_many_rows
+from service.files.reading.refusals import too_many_rows
 from service.files.reading.result import Reading
 from service.files.reading.skipped import Skipped
 from service.files.reading.table import SourceTable, find_table, no_jobs
@@ -22,7 +21,6 @@ from service.files.reading.texts import unguarded
 from service.files.reading.totals import find_totals, looks_like_total
 from service.files.reading.values import read_values
 from service.files.reading.vocabulary import GROUPING, ORDER_VALUES, TEXTS, key
-from service.files.reading.workbook import is_workbook, read_workbook
 
 # In a file of many orders, these differ by order, so the request's own only fill the gaps.
 _DEFAULTS_FOR_MANY = (*GROUPING, "opening_cash", "cash_floor")
@@ -43,7 +41,7 @@ def read_file(
         name: value for name, value in fields.items() if not many or name not in _DEFAULTS_FOR_MANY
     }
     most_jobs = limits.batch_jobs if many else limits.jobs
-    grid = _grid(content, options, most_jobs, limits.body_bytes)
+    grid = read_grid(content, options, most_jobs, limits.body_bytes)
     skipped = Skipped()
     table = find_table(grid, options, _displaced(binding), skipped, many=many)
     refuse_other_units(table)
@@ -89,14 +87,6 @@ def read_file(
         [[table.numbers[position] for position in group] for group in groups],
         {pointer: row for pointer, row in writer.sources.items() if pointer[1:] not in binding},
     )
-
-
-def _grid(content: bytes, options: Options, most_jobs: int, most_bytes: int) -> Grid:
-    if len(content) > most_bytes:
-        raise too_large(f"The file is over {most_bytes:,} bytes. Split it.")
-    if is_workbook(content):
-        return read_workbook(content, options, most_jobs, most_bytes)
-    return read_delimited(content, options, most_jobs)
 
 
 def _displaced(binding: Mapping[str, Any]) -> set[str]:

@@ -95,3 +95,21 @@ def _claims() -> dict[str, dict[str, int]]:
 
 CLAIMS = _claims()  # By a header's key: the fields that it may hold, and its rank for each.
 ORDER_NUMBER_KEYS = frozenset(map(key, _ORDER_NUMBER.split(",")))
+
+
+_SIDE_SHEETS = {
+    "machines": "machines, work centers, work centres, workstations, maschinen, arbeitsplatze",
+    "down": "downtime, downtimes, down, stillstand",
+    "setups": "setups, setup, changeovers, rustzeiten, rustmatrix",
+    "cash_events": "cash events",
+    "instalments": "instalments, installments",
+    "settings": "settings, einstellungen",
+}
+_SIDE_SHEET_FIELDS = {
+    key(name): field for field, names in _SIDE_SHEETS.items() for name in names.split(",")
+}
+
+
+def side_sheet_field(sheet_name: str) -> str | None:
+    """What a sheet of this name holds beside the jobs, if anything."""
+    return _SIDE_SHEET_FIELDS.get(key(sheet_name))

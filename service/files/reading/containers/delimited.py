@@ -9,7 +9,7 @@ from itertools import islice
 
 from schemas.problems import Notice
 from schemas.validation import quoted
-from service.files.reading.decoding import decode
+from service.files.reading.containers.decoding import decode
 from service.files.reading.grid import HEADER_SEARCH_ROWS, Grid, filled_rows
 from service.files.reading.headers import HeaderScore, find_header
 from service.files.reading.parameters import Options

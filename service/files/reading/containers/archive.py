@@ -13,10 +13,9 @@ from collections.abc import Iterable
 from xml.parsers import expat
 
 from schemas.problems import ProblemError
-from service.files.reading.cell_formats import as_shown, telling_formats
+from service.files.reading.containers.cell_formats import as_shown, telling_formats
+from service.files.reading.grid import UNCALCULATED
 from service.files.reading.refusals import too_large, unreadable
-
-UNCALCULATED = "=(not calculated)"
 
 _MOST_PARTS = 10_000
 _CHUNK = 2**20

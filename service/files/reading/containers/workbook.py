@@ -9,7 +9,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from schemas.problems import Fault, Notice, ProblemError, invalid
 from schemas.validation import quoted
-from service.files.reading.archive import checked_archive, damaged
+from service.files.reading.containers.archive import checked_archive, damaged
 from service.files.reading.grid import HEADER_SEARCH_ROWS, Grid, StoredNumber, filled_rows
 from service.files.reading.headers import HeaderScore, find_header, listed
 from service.files.reading.parameters import Options
