@@ -24,13 +24,26 @@ def document(service):
     return service.get("/openapi.json").json()
 
 
-def test_schemathesis_finds_no_500_and_no_answer_off_the_document(service, tmp_path):
+ORDER_ROUTES = "^/v1/(schedules|comparisons|frontiers)$"
+
+
+@pytest.mark.timeout(900)  # Thousands of requests, on cores that the other tests share.
+@pytest.mark.parametrize(
+    "part",
+    [
+        ["--phases", "examples,fuzzing,stateful"],
+        ["--phases", "coverage", "--include-path-regex", ORDER_ROUTES],
+        ["--phases", "coverage", "--exclude-path-regex", ORDER_ROUTES],
+    ],
+    ids=["random", "edges of orders", "edges of the rest"],
+)
+def test_schemathesis_finds_no_500_and_no_answer_off_the_document(service, tmp_path, part):
     checks = [
         *("not_a_server_error", "status_code_conformance", "content_type_conformance"),
         *("response_headers_conformance", "response_schema_conformance"),
     ]
     (tmp_path / "schemathesis.toml").write_text('[parameters]\n"query.wait" = 0.05\n')
-    flags = ["--checks", ",".join(checks), "--seed", "1", "--max-examples", "15"]
+    flags = ["--checks", ",".join(checks), "--seed", "1", "--max-examples", "15", *part]
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{service.url}/openapi.json"]
     done = subprocess.run([*command, *flags], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-6000:]
