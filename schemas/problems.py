@@ -1,21 +1,50 @@
 """Errors and warnings, each with a stable name that a program can act on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import Enum
-from typing import Any
+from typing import Any, Literal
 
 import msgspec
-from msgspec import Struct
-from msgspec.structs import replace
+from msgspec import UNSET, Struct, UnsetType
+from msgspec.structs import force_setattr, replace
 
 MOST_FAULTS = 100
 
 
+Severity = Literal["note", "doubt"]
+
+# The warnings that always mean that the figures may be wrong.
+_DOUBTS = frozenset(
+    {
+        *("amounts_rounded", "curve_cut", "event_before_start", "event_past_horizon"),
+        *("group_not_applied", "hours_ignored", "mixed_currencies", "repeats_left_out"),
+        *("stale_order_book", "start_date_in_past", "start_ignored", "start_in_past"),
+    }
+)
+
+
 class Notice(Struct, frozen=True):
-    """A warning. Its detail says what to do."""
+    """A warning. Its detail says what to do, and a doubt's parameter and choices settle it."""
 
     code: str
     detail: str
+    severity: Severity | UnsetType = UNSET  # By default, that of its code.
+    parameter: str | UnsetType = UNSET
+    choices: tuple[str, ...] | UnsetType = UNSET
+
+    def __post_init__(self) -> None:
+        if self.severity is UNSET:
+            force_setattr(self, "severity", "doubt" if self.code in _DOUBTS else "note")
+
+
+def doubt(code: str, detail: str, parameter: str | None = None, *choices: str) -> Notice:
+    """Makes the warning of something that may make the figures wrong."""
+    return Notice(code, detail, "doubt", parameter or UNSET, choices or UNSET)
+
+
+def doubts_first(notices: Iterable[Notice]) -> tuple[Notice, ...]:
+    """Sorts warnings into the order in which people should read them."""
+    return tuple(sorted(notices, key=lambda notice: notice.severity != "doubt"))
 
 
 class Fault(Struct, frozen=True, omit_defaults=True):
@@ -28,11 +57,13 @@ class Fault(Struct, frozen=True, omit_defaults=True):
     choices: tuple[str, ...] | None = None
     row: int | None = None  # As a spreadsheet numbers it.
     column: str | None = None  # Its header.
+    sheet: str | None = None  # Only if it is not that of the jobs.
 
     @property
     def sentence(self) -> str:
         """The fault with its place, for a person."""
-        cell = [f"{name} {at}" for name, at in (("row", self.row), ("column", self.column)) if at]
+        parts = ("sheet", self.sheet), ("row", self.row), ("column", self.column)
+        cell = [f"{name} {at}" for name, at in parts if at]
         place = ", ".join(cell) or self.pointer or self.parameter
         return f"{place}: {self.detail}" if place else self.detail
 
