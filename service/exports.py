@@ -1,6 +1,6 @@
 """A run's result for people: as CSV, as a workbook and as a chart."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from msgspec import Struct
@@ -27,6 +27,7 @@ class Finished(Struct, frozen=True):
     request: Any  # Decoded. None for a batch, a nightly run or a study.
     result: Document | None  # None only for a batch that was cancelled or still runs.
     items: Iterable[Document] = ()  # A batch's, in order. They are read once at most.
+    warnings: Sequence[Document] = ()  # The run's own, such as those about its file.
 
 
 def export_csv(run: Finished) -> bytes:
@@ -61,23 +62,25 @@ class _Forms(Struct, frozen=True):
 
 _OF_A_BATCH = _Forms(
     lambda run: layout.batch_table(run.items),
-    lambda run: workbooks.batch_workbook(run.result, run.items),
+    lambda run: workbooks.batch_workbook(run.result, run.items, run.warnings),
     lambda run, width: batch_chart(run.result, width),
 )
 FORMS = {
     Kind.SCHEDULE: _Forms(
         lambda run: workbooks.schedule_table(run.request, _result(run)),
-        lambda run: workbooks.schedule_workbook(run.request, _result(run), _order(run)),
+        lambda run: workbooks.schedule_workbook(
+            run.request, _result(run), _order(run), run.warnings
+        ),
         lambda run, width: schedule_chart(_order(run), _result(run), width),
     ),
     Kind.COMPARISON: _Forms(
         lambda run: layout.comparison_table(_result(run)),
-        lambda run: workbooks.comparison_workbook(_result(run), _order(run)),
+        lambda run: workbooks.comparison_workbook(_result(run), _order(run), run.warnings),
         lambda run, width: comparison_chart(_order(run), _result(run), width),
     ),
     Kind.FRONTIER: _Forms(
         lambda run: layout.frontier_table(_result(run)),
-        lambda run: workbooks.frontier_workbook(_result(run), _order(run)),
+        lambda run: workbooks.frontier_workbook(_result(run), _order(run), run.warnings),
         lambda run, width: frontier_chart(_order(run), _result(run), width),
     ),
     Kind.BATCH: _OF_A_BATCH,

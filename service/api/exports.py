@@ -12,6 +12,7 @@ from service.api.endpoints import Endpoint
 from service.api.reading import XLSX, read_query
 from service.api.runs import refuse_unseen_run, request_of
 from service.exports import Finished, chart_svg, export_csv, export_xlsx
+from service.files.writing.remarks import is_doubt
 from worker.store.items import ItemFilter
 
 blueprint = Blueprint("exports", __name__, url_prefix="/v1/runs")
@@ -48,21 +49,27 @@ def read_chart(id: str) -> Response:
 def _finished(run_id: str, item: int | None) -> Finished:
     store = backend().store
     run = store.runs.get(run_id)
+    warnings = json_text.decode(run.warnings) or []
     if item is not None:
+        # A doubt about the batch's file may be one about this order.
+        warnings = [
+            each | {"detail": f"Of the whole run: {each['detail']}"}
+            for each in filter(is_doubt, warnings)
+        ]
         order = request_of(run_id, item)
         kind, result = Kind.SCHEDULE, next(store.items.read(run, ItemFilter(), item)).result
     elif KINDS[run.kind].has_items:
         items = (
             json_text.decode(json_text.encode(each)) for each in store.items.read(run, ItemFilter())
         )
-        return Finished(run.kind, None, json_text.decode(run.result), items)
+        return Finished(run.kind, None, json_text.decode(run.result), items, warnings)
     else:
         order, kind, result = request_of(run_id, None), run.kind, run.result
     if (decoded := json_text.decode(result)) is None:
         raise _no_result()
     if decoded.get("jobs") == []:
         raise ProblemError(ProblemType.NO_RESULT, "This order has no jobs. Export the whole run.")
-    return Finished(kind, json_text.decode(order), decoded)
+    return Finished(kind, json_text.decode(order), decoded, warnings=warnings)
 
 
 def _no_result() -> ProblemError:

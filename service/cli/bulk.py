@@ -59,7 +59,8 @@ def run_batch(
             for item in client.items(run, **wanted)
         ]
     result = run["result"]
-    output.deliver(Finished(Kind.BATCH, None, result, items), lambda: batch_report(result))
+    finished = Finished(Kind.BATCH, None, result, items, run["warnings"])
+    output.deliver(finished, lambda: batch_report(result))
     for item in items:
         if line := trouble_line(item):
             click.echo(line, err=True)

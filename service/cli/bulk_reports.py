@@ -6,6 +6,8 @@ from schemas.results import Document
 from service.cli.reports import when_lowest
 from service.cli.tables import Column, figures, table, words
 from service.exits import printable
+from service.files.writing.appraisal import gains_and_costs
+from service.files.writing.joint_appraisals import batch_appraisal
 
 _CASH = {
     "Value": "value",
@@ -39,6 +41,8 @@ def batch_report(batch: Document) -> str:
         lines += _together(group) if "status" in group else ()
     elif batch["succeeded"]:
         lines.append("Group   not added up, as exchange rates are missing")
+    if (appraisal := batch_appraisal(batch)) and appraisal.figures:
+        lines += ["", appraisal.headline, *gains_and_costs(appraisal.figures)]
     return "\n".join(lines)
 
 

@@ -12,8 +12,9 @@ import click
 from schemas import json_text
 from schemas.kinds import KINDS
 from schemas.results import Document
-from service.exits import BadInputError, FailedError
+from service.exits import BadInputError, FailedError, printable
 from service.exports import Finished, chart_svg, export_csv, export_xlsx
+from service.files.writing.remarks import doubts_of
 
 
 def _as_json(run: Finished) -> bytes:
@@ -48,12 +49,24 @@ class Output:
                 )
 
     def deliver(self, run: Finished, report: Callable[[], str]) -> None:
+        """Prints the result's doubts, writes any file, and then prints the report or the JSON."""
+        for doubt in _doubts(run):
+            # Where the output is for a program, they must not spoil it, and yet be seen.
+            click.echo(printable(f"Doubt: {doubt}"), err=self._as_json or self.is_quiet)
         if self._path:
             _write(self._path, _WRITERS[self._path.suffix.lower()](run))
         if self._as_json:
             click.echo(_as_json(run))
         elif not self.is_quiet:
             click.echo(report())
+
+
+def _doubts(run: Finished) -> list[str]:
+    """A single order's run adds only doubts about its file, which were printed as it was read."""
+    if KINDS[run.kind].has_items:
+        return doubts_of([], run.warnings)
+    result = run.result or {}
+    return doubts_of(result.get("schedules", [result]))
 
 
 def _write(path: Path, content: bytes) -> None:

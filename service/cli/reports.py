@@ -1,17 +1,18 @@
 """Results as a person reads them in a terminal."""
 
 from collections.abc import Callable
-from decimal import Context, Decimal
+from decimal import Decimal
 from typing import Any
 
-from schemas.documents.figures import minimum_text
-from schemas.numbers import Exact, amount_text
 from schemas.order import Order, Policy
 from schemas.results import Document
 from schemas.run import Kind
+from service.cli.plan_reports import moves_report, work_lists_report
 from service.cli.tables import Column, decimals_in, figures, table, words
 from service.exits import printable
-from service.gains import gains_of
+from service.files.writing.appraisal import EXACT, Appraisal, schedule_appraisal
+from service.files.writing.remarks import is_doubt
+from service.gains import Gains, gains_of
 
 _MEANINGS = {
     "optimal": "proved best",
@@ -37,10 +38,10 @@ _COMPARED = {
 }
 _JOBS_SHOWN = 6
 _AMOUNTS = {"Cost": "cost", "Price": "price", "Cash low": "cash_low", "Cash after": "cash_after"}
-_EXACT = Context(prec=60)
 
 
 def schedule_report(order: Order, schedule: Document) -> str:
+    """The jobs, any work lists and the moves, and last what the plan gains and costs."""
     jobs = schedule["jobs"]
     places = decimals_in(job[name] for job in jobs for name in ("cost", "price"))
     # A share of a cost or a fee may have any number of places. Cents are enough for those.
@@ -55,34 +56,17 @@ def schedule_report(order: Order, schedule: Document) -> str:
         figures("Fee", [Decimal(job.get("fee_paid", 0)) or None for job in jobs], 2),
         *(figures(title, [job[name] for job in jobs], places) for title, name in _AMOUNTS.items()),
     ]
-    summary = _summary(order, schedule, max(2, places))
-    work = [_work_lists(schedule), ""] if order.machines else []
-    return "\n".join([table(columns), "", *work, *summary, *_notes(schedule)])
-
-
-def _work_lists(schedule: Document) -> str:
-    jobs = {job["id"]: job for job in schedule["jobs"]}
-    turns = [turn for machine in schedule["machines"] for turn in machine["operations"]]
-    rows = [jobs[turn["job"]]["operations"][turn["index"]] for turn in turns]
-    return table(
-        [
-            words("Machine", (row["machine"] for row in rows)),
-            words("Job", (turn["job"] for turn in turns)),
-            words(
-                "Operation",
-                (
-                    row["name"] or str(turn["index"] + 1)
-                    for row, turn in zip(rows, turns, strict=True)
-                ),
-            ),
-            figures("Set-up from", [row["setup"] and row["setup"]["start"] for row in rows], 2),
-            *(
-                figures(f"{title} (day)", [row[title.lower()] for row in rows], 2)
-                for title in ("Start", "End")
-            ),
-            words("Starts on", (row.get("start_date") for row in rows)),
-        ]
-    )
+    gains = gains_of(order, schedule)
+    appraisal = schedule_appraisal(order, schedule, gains)
+    lines = [table(columns), "", *(work_lists_report(order, schedule) if order.machines else ())]
+    lines += [
+        *moves_report(gains),
+        "",
+        *map(printable, (appraisal.headline, *appraisal.sentences)),
+        "",
+    ]
+    lines += _summary(order, schedule, gains, appraisal, max(2, places))
+    return "\n".join([*lines, *_notes(schedule)])
 
 
 def _times(title: str, jobs: list[Document]) -> Column:
@@ -97,26 +81,30 @@ def when_lowest(result: Document) -> str:
     return f"on {dated}" if dated else f"at day {result['minimum_at']}"
 
 
-def _summary(order: Order, schedule: Document, places: int) -> list[str]:
+def _summary(
+    order: Order, schedule: Document, gains: Gains, appraisal: Appraisal, places: int
+) -> list[str]:
     def money(amount: Any, sign: str = "") -> str:
         return f"{Decimal(amount):{sign}z,.{places}f}"
 
-    def against(name: str, when: str = "", write: Callable[[Exact], str] = amount_text) -> str:
-        own, given = (write(getattr(plan, name)) for plan in (gains.plan, gains.given))
-        gain = _EXACT.subtract(Decimal(own), Decimal(given))
-        return f"{money(own)}{when}, {money(gain, '+')} against the order as given ({money(given)})"
+    def against(name: str, when: str = "") -> str:
+        figure = next(each for each in appraisal.figures if each.field == name)
+        own, gain, given = money(figure.plan), money(figure.change, "+"), money(figure.given)
+        return f"{own}{when}, {gain} against the order as given ({given})"
 
-    gains, status = gains_of(order, schedule), schedule["status"]
+    status = schedule["status"]
     lines = {"Status": f"{status}: {_MEANINGS[status]} ({schedule['policy']})"}
     if gains.has_value:
         lines |= {"Value": against("value"), "Interest": against("interest")}
     if gains.has_dates:
         lines["Late fees"] = against("late_fees")
         lines["Late jobs"] = f"{gains.plan.late_jobs:,}, against {gains.given.late_jobs:,} as given"
+    if gains.plan.shop and order.setups:
+        lines["Set-up costs"] = against("setup_costs")
     lines |= {
         "Average cash": against("average_cash"),
-        "Minimum cash": against("minimum_cash", f" {when_lowest(schedule)}", minimum_text),
-        "Closing cash": f"{money(schedule['closing_cash'])} at day {schedule['horizon']}",
+        "Minimum cash": against("minimum_cash", f" {when_lowest(schedule)}"),
+        "Closing cash": against("closing_cash", f" at day {schedule['horizon']}"),
     }
     if stress := schedule.get("stress"):
         late = printable(", ".join(stress["customers"])) or "nobody"
@@ -157,8 +145,13 @@ def comparison_report(order: Order, comparison: Document) -> str:
         ),
         *_lateness(schedules),
     ]
+    closes = [schedule["closing_cash"] for schedule in schedules]
+    is_one_close = len(set(closes)) == 1
+    columns += [] if is_one_close else [figures("Closing cash", closes, 2)]
     explained = next((each for each in schedules if each["explanation"]), schedules[0])
     footer = f"Gains are over {comparison['baseline']}."
+    if is_one_close:
+        footer += f" Every plan closes at {Decimal(closes[0]):z,.2f}."
     if explained["cash_floor"] is not None:
         footer += f" The cash floor is {Decimal(explained['cash_floor']):,f}."
     return "\n".join([table(columns), "", footer, *_notes(explained | {"violations": []})])
@@ -175,7 +168,7 @@ def frontier_report(order: Order, frontier: Document) -> str:
 
     def over_safest(name: str) -> list[Decimal]:
         safest = Decimal(points[-1][name])
-        return [_EXACT.subtract(Decimal(point[name]), safest).copy_abs() for point in points]
+        return [EXACT.subtract(Decimal(point[name]), safest).copy_abs() for point in points]
 
     def opening(ids: list[str]) -> str:
         return ", ".join(ids[:_JOBS_SHOWN]) + ", …" * (len(ids) > _JOBS_SHOWN)
@@ -193,10 +186,11 @@ def frontier_report(order: Order, frontier: Document) -> str:
 
 
 def _notes(result: Document) -> list[str]:
+    """All but the doubts, which `Output` has printed first."""
     notes = [f"Broken: {violation['detail']}" for violation in result.get("violations", ())]
     if result["explanation"]:
         notes.append(result["explanation"]["detail"])
-    notes += [f"Warning: {warning['detail']}" for warning in result["warnings"]]
+    notes += [f"Warning: {each['detail']}" for each in result["warnings"] if not is_doubt(each)]
     return ["", *map(printable, notes)] if notes else []
 
 

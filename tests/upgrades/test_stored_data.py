@@ -41,6 +41,8 @@ def test_data_of_each_format_opens_whole(settings, tmp_path, number):
         running.enter_context(role(tmp_path, settings.redis_url, "worker", "--workers", 1))
         for path, answer in recorded["answers"].items():
             assert holds(api.get(path).json(), answer), path
+            if answer.get("state") == "succeeded":
+                assert api.get(f"{path}/export.xlsx").status_code == 200, path
         for route, body in REQUESTS:
             repeat = api.post(f"/v1/{route}", json=body, headers={"Idempotency-Key": route})
             assert repeat.headers["Location"] in recorded["answers"]

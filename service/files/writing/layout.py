@@ -1,7 +1,7 @@
 """Results as tables, with each cell of its own type."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -14,7 +14,7 @@ from schemas.results import Document
 Cell = str | int | Decimal | date | None
 
 _TEXTS = {"id", "name", "reference", "subsidiary", "state", "status", "policy", "sequence", "error"}
-_TEXTS |= {"customer", "external_id", "machine", "operation", "currency"}
+_TEXTS |= {"customer", "external_id", "machine", "operation", "currency", "family"}
 _JOB = ("id", "name", "duration", "cost", "price", "start", "end")
 _JOB_DATES = ("start_date", "end_date", "due_date", "due", "days_late")
 _JOB_MONEY = ("fee_paid", "customer", "external_id")
@@ -34,14 +34,27 @@ class Table(Struct, frozen=True):
 
 
 def table_of(columns: Sequence[str], records: Iterable[Document]) -> Table:
-    return Table(columns, ([cell_of(name, each.get(name)) for name in columns] for each in records))
+    """A row for each record, with these of its fields."""
+    return Table(columns, map(_row_reader(columns), records))
 
 
 def cell_of(column: str, value: Any) -> Cell:
     """The column decides, so that an id of digits stays text."""
-    if value is None or column in _TEXTS:
-        return None if value in (None, "") else str(value)
-    return date.fromisoformat(value) if column.endswith("_date") else Decimal(value)
+    return None if value is None else _cell_reader(column)(value)
+
+
+def _cell_reader(column: str) -> Callable[[Any], Cell]:
+    if column in _TEXTS:
+        return lambda value: str(value) or None
+    return date.fromisoformat if column.endswith("_date") else Decimal
+
+
+def _row_reader(columns: Sequence[str]) -> Callable[[Document], list[Cell]]:
+    """Settles each column's type once, and not for each of a batch's millions of cells."""
+    readers = [(name, _cell_reader(name)) for name in columns]
+    return lambda record: [
+        None if (value := record.get(name)) is None else read(value) for name, read in readers
+    ]
 
 
 def id_list(ids: Sequence[str]) -> str:
@@ -89,18 +102,20 @@ def _with_sequence_listed(plan: Document) -> Document:
 
 def batch_table(items: Iterable[Document]) -> Table:
     """A row for each job, in running order. An order without a plan has one row, with its error."""
+    of_a_job = (*_JOB, *_JOB_DATES, *_JOB_CASH, "error", *_JOB_MONEY)
+    order_cells, job_cells = _row_reader(_ITEM), _row_reader(of_a_job)
 
-    def records() -> Iterator[Document]:
+    def rows() -> Iterator[list[Cell]]:
         for item in items:
             order = order_record(item)
+            shared = order_cells(order)
             if not item["result"]:
-                yield order
+                yield [*shared, None, *job_cells(order)]
                 continue
             for position, job in enumerate(item["result"]["jobs"], 1):
-                yield {**order, "position": position, **job}
+                yield [*shared, Decimal(position), *job_cells(job)]
 
-    columns = (*_ITEM, "position", *_JOB, *_JOB_DATES, *_JOB_CASH, "error", *_JOB_MONEY)
-    return table_of(columns, records())
+    return Table((*_ITEM, "position", *of_a_job), rows())
 
 
 def order_record(item: Document) -> Document:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from service.files.writing.appraisal import Appraisal
 from service.files.writing.layout import Cell, Table
 
 
@@ -35,7 +36,7 @@ class Sheet(Struct, frozen=True):
     name: str
     table: Table
     chart: Chart | None = None
-    is_sent_back: bool = False  # If so, the fields of its jobs must keep every digit.
+    is_sent_back: bool = False  # If so, its columns before any `position` keep every digit.
 
 
 class Workbook(Struct, frozen=True):
@@ -44,3 +45,5 @@ class Workbook(Struct, frozen=True):
     sheets: Iterable[Sheet]  # Each is written out before the next is asked for.
     notes: Sequence[str] = ()
     overview: Table | None = None  # A short table on the summary.
+    appraisal: Appraisal | None = None  # The summary opens with it.
+    doubts: Sequence[str] = ()  # They follow its headline.

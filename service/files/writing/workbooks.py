@@ -7,15 +7,23 @@ from schemas.numbers import amount_text
 from schemas.order import Order, Policy
 from schemas.results import Document
 from service.files.writing import layout
+from service.files.writing.appraisal import schedule_appraisal
+from service.files.writing.batch_customers import GroupReceipts
+from service.files.writing.joint_appraisals import batch_appraisal, comparison_appraisal
 from service.files.writing.layout import Cell, Table, cell_of
-from service.files.writing.operations import operations_table, work_lists
+from service.files.writing.moves import moves_table
+from service.files.writing.operations import operations_table
+from service.files.writing.remarks import doubts_of, notes_of
 from service.files.writing.sequence import sequence_table
-from service.files.writing.weekly import group_weekly_table, subsidiaries_weekly_table, weekly_table
+from service.files.writing.weekly import WeeklyCash, group_weekly_table, subsidiaries_weekly_table
+from service.files.writing.work_lists import work_lists_table
 from service.files.writing.workbook import Chart, Fact, Series, Sheet, Workbook
-from service.gains import Gains, gains_of
+from service.gains import Gains
+from worker.solver.evaluator import plan_as_given
 from worker.solver.placing import stored_placements
 
-_MOST_NOTES = 100
+Warnings = Sequence[Document]  # Those of the run itself, such as doubts about its file.
+
 _LABELS = {
     "status": "Status",
     "policy": "Policy",
@@ -45,45 +53,41 @@ def schedule_table(request: Document, schedule: Document) -> Table:
     return (operations_table if "machines" in schedule else sequence_table)(request, schedule)
 
 
-def schedule_workbook(request: Document, schedule: Document, order: Order) -> Workbook:
-    weekly = weekly_table(order, stored_placements(order, schedule))
-    if (floor := cell_of("cash_floor", schedule["cash_floor"])) is not None:
-        weekly = Table((*weekly.columns, "floor"), [(*row, floor) for row in weekly.rows])
-    limits = [] if floor is None else [Series("Floor", "floor", is_limit=True)]
+def schedule_workbook(
+    request: Document, schedule: Document, order: Order, warnings: Warnings = ()
+) -> Workbook:
+    """A line's or a shop's plan, opening with what it gains and costs."""
+    cash = WeeklyCash(order, stored_placements(order, schedule))
+    gains = Gains(cash.plan, plan_as_given(order))
     sheets = [
         Sheet("Sequence", schedule_table(request, schedule), is_sent_back=True),
-        Sheet("Weekly", weekly, _weekly_chart("Cash by week", weekly, [*_LOW_AND_CLOSE, *limits])),
+        _weekly_sheet(cash.table(), cell_of("cash_floor", schedule["cash_floor"])),
     ]
     if order.machines:
-        sheets.append(Sheet("Work lists", work_lists(schedule)))
-    facts, overview = (
-        [*_of_order(order), *_facts(schedule)],
-        _gains_table(gains_of(order, schedule)),
-    )
-    if stress := schedule.get("stress"):
-        facts.append(
-            Fact("Lowest with late payers", Decimal(stress["minimum_cash"]), "minimum_cash")
-        )
-    return Workbook("Schedule", facts, sheets, _notes(schedule), overview)
+        sheets.append(Sheet("Work lists", work_lists_table(request, schedule, order)))
+    sheets += [Sheet("Weekly by customer", cash.by_customer()), Sheet("Moves", moves_table(gains))]
+    appraisal = schedule_appraisal(order, schedule, gains)
+    facts = [*_of_order(order), *_facts(schedule)]
+    notes, doubts = notes_of([schedule], warnings), doubts_of([schedule], warnings)
+    return Workbook("Schedule", facts, sheets, notes, appraisal=appraisal, doubts=doubts)
 
 
-def _gains_table(gains: Gains) -> Table:
-    """What the plan gains, and what it costs."""
-    names = ["value", "interest"] * gains.has_value + ["late_fees", "late_jobs"] * gains.has_dates
-    rows = []
-    for name in (*names, "average_cash", "minimum_cash", "closing_cash"):
-        figures = getattr(gains.plan, name), getattr(gains.given, name), gains.of(name)
-        cells = figures if name == "late_jobs" else (Decimal(amount_text(each)) for each in figures)
-        rows.append((_LABELS[name], *cells))
-    return Table(("Against the order as given", "This plan", "As given", "Change"), rows)
+def _weekly_sheet(weekly: Table, floor: Cell) -> Sheet:
+    series = list(_LOW_AND_CLOSE)
+    if floor is not None:
+        weekly = Table((*weekly.columns, "floor"), [(*row, floor) for row in weekly.rows])
+        series.append(Series("Floor", "floor", is_limit=True))
+    return Sheet("Weekly", weekly, _weekly_chart("Cash by week", weekly, series))
 
 
-def comparison_workbook(comparison: Document, order: Order) -> Workbook:
+def comparison_workbook(comparison: Document, order: Order, warnings: Warnings = ()) -> Workbook:
+    """The policies side by side, each with its own fees, closing cash and weeks."""
     schedules = comparison["schedules"]
     rows: list[Sequence[Cell]] = []
-    series = []
+    series, plans = [], {}
     for schedule in schedules:
-        own, first = weekly_table(order, stored_placements(order, schedule)), len(rows)
+        cash = WeeklyCash(order, stored_placements(order, schedule))
+        own, first, plans[schedule["policy"]] = cash.table(), len(rows), cash.plan
         rows += [(schedule["policy"], *row) for row in own.rows]
         series.append(Series(schedule["policy"], "close", range(first, len(rows))))
     weekly = Table(("policy", *own.columns), rows)
@@ -95,24 +99,34 @@ def comparison_workbook(comparison: Document, order: Order) -> Workbook:
             Sheet("Sequence", layout.sequences_side_by_side(comparison)),
             Sheet("Weekly", weekly, _weekly_chart("Cash at each week's close", weekly, series)),
         ],
-        _notes(*schedules),
+        notes_of(schedules, warnings),
         layout.comparison_table(comparison, with_sequences=False),
+        comparison_appraisal(comparison, plans),
+        doubts_of(schedules, warnings),
     )
 
 
-def frontier_workbook(frontier: Document, order: Order) -> Workbook:
+def frontier_workbook(frontier: Document, order: Order, warnings: Warnings = ()) -> Workbook:
+    """The points of a frontier, and their chart."""
     aim = "value" if frontier.get("policy") == Policy.MAX_VALUE else "average_cash"
     title, series = f"Best {_LABELS[aim].lower()} for each floor", [Series(_LABELS[aim], aim)]
     chart = Chart("scatter", title, "minimum_cash", "Floor", series)
     facts = [*_of_order(order), *_facts(frontier), Fact("Points", len(frontier["points"]))]
     sheets = [Sheet("Sequence", layout.frontier_table(frontier), chart)]
-    return Workbook("Frontier", facts, sheets, _notes(frontier))
+    notes, doubts = notes_of([frontier], warnings), doubts_of([frontier], warnings)
+    return Workbook("Frontier", facts, sheets, notes, doubts=doubts)
 
 
-def batch_workbook(batch: Document | None, items: Iterable[Document]) -> Workbook:
+def batch_workbook(
+    batch: Document | None, items: Iterable[Document], warnings: Warnings = ()
+) -> Workbook:
+    """A batch's or a night's totals, opening with what they gain and cost."""
+    # The warnings that count the orders' own say which it is only by their code.
+    warnings = [each | {"detail": f"{each['detail']} ({each['code']})"} for each in warnings]
+    doubts = doubts_of([], warnings)
     if batch is None:
         note = "The batch has not run to its end, so it has no totals. Its finished orders follow."
-        return Workbook("Batch", [], _batch_sheets(None, items), [note])
+        return Workbook("Batch", [], _batch_sheets(None, items), [note], doubts=doubts)
     facts = [
         Fact("Orders scheduled", batch["succeeded"]),
         *(Fact(f"Of these, {status}", count) for status, count in batch["statuses"].items()),
@@ -126,21 +140,25 @@ def batch_workbook(batch: Document | None, items: Iterable[Document]) -> Workboo
         for name, words in (("alone", "planned alone"), ("as_given", "as given"))
         if (figures := (batch["group"] or {}).get(name))
     ]
-    why = (batch["group"] or {}).get("explanation")
-    notes, overview = [why["detail"]] if why else [], layout.subsidiaries_table(batch)
-    return Workbook("Batch", facts, _batch_sheets(batch, items), notes, overview)
+    notes, overview = notes_of([batch["group"] or {}], warnings), layout.subsidiaries_table(batch)
+    sheets = _batch_sheets(batch, items)
+    return Workbook("Batch", facts, sheets, notes, overview, batch_appraisal(batch), doubts)
 
 
 def _batch_sheets(batch: Document | None, items: Iterable[Document]) -> Iterator[Sheet]:
     """The items pass once, and only a line for each order is kept."""
-    orders = []
+    orders, group = [], batch and batch["group"]
+    # A result of format 1 has no cash in to share out.
+    receipts = GroupReceipts(group) if group and "cash_in" in group["periods"][0] else None
 
     def noted(item: Document) -> Document:
         orders.append(layout.order_record(item))
+        if receipts and item["result"]:
+            receipts.add(item["result"])
         return item
 
     yield Sheet("Sequence", layout.batch_table(map(noted, items)))
-    if group := batch and batch["group"]:
+    if group:
         weekly = group_weekly_table(group)
         yield Sheet("Weekly", weekly, _weekly_chart("Group cash by week", weekly, _LOW_AND_CLOSE))
     yield Sheet("Orders", layout.orders_table(orders))
@@ -148,6 +166,8 @@ def _batch_sheets(batch: Document | None, items: Iterable[Document]) -> Iterator
         yield Sheet("Weekly by subsidiary", by_subsidiary)
     if group and (points := group.get("trade_off")):
         yield Sheet("Trade-off", layout.table_of(list(points[0]), points))
+    if receipts:
+        yield Sheet("Weekly by customer", receipts.table())
 
 
 def study_workbook(study: Document) -> Workbook:
@@ -188,15 +208,3 @@ def _of_order(order: Order) -> list[Fact]:
 
 def _facts(result: Document, fields: Iterable[str] = _LABELS) -> list[Fact]:
     return [Fact(_LABELS[name], cell_of(name, result.get(name)), name) for name in fields]
-
-
-def _notes(*results: Document) -> list[str]:
-    """Why there is no valid plan, the warnings, and what each plan breaks."""
-    notes = [why["detail"] for result in results if (why := result["explanation"])]
-    notes += [warning["detail"] for result in results for warning in result["warnings"]]
-    for result in results:
-        whose = f"{result['policy']}: " if len(results) > 1 else ""
-        notes += [whose + violation["detail"] for violation in result.get("violations", ())]
-    notes = list(dict.fromkeys(notes))
-    left_out = len(notes) - _MOST_NOTES
-    return notes[:_MOST_NOTES] + [f"And {left_out:,} more."] * (left_out > 0)

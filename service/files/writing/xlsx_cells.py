@@ -2,17 +2,19 @@
 
 from collections import defaultdict
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from schemas.field_table import JOB_FIELDS, Measure, names
-from service.files.writing.csv_writer import number_text
 from service.files.writing.layout import Cell
 
 DATE_FORMAT = "yyyy-mm-dd"
+COUNT_FORMAT = "#,##0"
+EPOCH = date(1899, 12, 30)
 _MONEY = "#,##0.00"
 _FORMATS = {
     **dict.fromkeys(
-        ("index", "position", "point", "size", "succeeded", "failed", "late_jobs"), "0"
+        ("index", "position", "point", "step", "size", "succeeded", "failed", "late_jobs"), "0"
     ),
     **dict.fromkeys((*names(JOB_FIELDS, Measure.DAYS, Measure.TIME), "tolerance"), "General"),
     **dict.fromkeys(("average_distance", "minimum_distance", "greedy_suboptimal_share"), "0.0%"),
@@ -21,8 +23,7 @@ _FORMATS = {
     **dict.fromkeys(names(JOB_FIELDS, Measure.MONEY), _MONEY + "####"),
     **dict.fromkeys(("opening_cash", "cash_floor", "job_cost"), _MONEY + "####"),
 }
-_FIRST_DATE = date(1900, 3, 1)  # Excel has no earlier year, and counts a 29 February in this one.
-_MOST_DIGITS = 15
+FIRST_DATE = date(1900, 3, 1)  # Excel has no earlier year, and counts a 29 February in this one.
 _LONGEST_TEXT = 32_767
 _CUT = " … (cut short: the CSV export has it all)"
 _NARROWEST, _WIDEST = 9, 48
@@ -30,6 +31,16 @@ _NARROWEST, _WIDEST = 9, 48
 
 def number_format(column: str) -> str:
     return _FORMATS.get(column.partition(" (")[0], _MONEY)
+
+
+def number_width(number: Decimal, pattern: str) -> int:
+    """The characters that a number takes in this format, or a few more."""
+    return max(0, number.adjusted()) * 4 // 3 + pattern.partition(";")[0].count("#") + 3
+
+
+def fitted(text: str) -> str:
+    """Text that a cell can hold. If it had to be cut, it says so."""
+    return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - len(_CUT)] + _CUT
 
 
 class Formats:
@@ -40,9 +51,16 @@ class Formats:
         self._numbers: dict[str, Any] = {}
         self.title = book.add_format({"bold": True, "font_size": 16, "font_color": "#1F3A5F"})
         self.label = book.add_format({"font_color": "#55606E"})
+        self.headline = book.add_format({"bold": True, "font_size": 12})
+        self.loss = book.add_format({"bold": True, "font_size": 12, "font_color": "#B42318"})
+        self.doubt = book.add_format({"bold": True, "font_color": "#9A4A00"})
+        self.better = book.add_format({"align": "right", "font_color": "#1B7F6B"})
+        self.worse = book.add_format({"align": "right", "font_color": "#B42318", "bold": True})
         # With the text format, an id such as 007 or 1-2 stays as it is when someone edits it.
-        self.text = book.add_format({"num_format": "@"})
-        self.long_text = book.add_format()  # Excel may show long text in that format as ####.
+        self.text = book.add_format({"num_format": "@", "indent": 1})
+        # Excel may show long text in that format as ####. The indent parts both from a number.
+        self.long_text = book.add_format({"indent": 1})
+        self.sentence = book.add_format()
         self.text_on_the_right = book.add_format({"align": "right"})
         header = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "valign": "vcenter"}
         self.header = book.add_format(header)
@@ -62,31 +80,28 @@ class Cells:
         self._formats = formats
         self._widths: defaultdict[int, int] = defaultdict(int)
 
-    def write(self, row: int, column: int, cell: Cell, pattern: str, exact: bool = False) -> None:
-        """With `exact`, a number that a cell would round is written as text."""
+    def write(self, row: int, column: int, cell: Cell, pattern: str) -> None:
+        """Writes a cell as its type asks, and a decimal in this number format."""
         formats = self._formats
         if cell is None:
             return
         if isinstance(cell, str):
             self.write_text(row, column, cell, formats.long_text if cell[255:] else formats.text)
         elif isinstance(cell, date):
-            if cell < _FIRST_DATE:
+            if cell < FIRST_DATE:
                 self.write_text(row, column, cell.isoformat(), formats.text_on_the_right)
             else:
                 self.sheet.write_datetime(row, column, cell, formats.number(DATE_FORMAT))
                 self.widen(column, len(DATE_FORMAT))
         elif isinstance(cell, int):
-            self.sheet.write_number(row, column, cell, formats.number("#,##0"))
-        elif exact and len(f"{abs(cell):f}".replace(".", "").strip("0")) > _MOST_DIGITS:
-            self.write_text(row, column, number_text(cell), formats.text_on_the_right)
+            self.sheet.write_number(row, column, cell, formats.number(COUNT_FORMAT))
         else:
             self.sheet.write_number(row, column, float(cell), formats.number(pattern))
-            self.widen(column, max(0, cell.adjusted()) * 4 // 3 + pattern.count("#") + 3)
+            self.widen(column, number_width(cell, pattern))
 
     def write_text(self, row: int, column: int, text: str, look: Any, widen: bool = True) -> None:
         """Always a string, whatever formula, link or number it resembles."""
-        if len(text) > _LONGEST_TEXT:
-            text = text[: _LONGEST_TEXT - len(_CUT)] + _CUT
+        text = fitted(text)
         if text.startswith("<r>") and text.endswith("</r>"):
             # Older XlsxWriters take this for their own markup, and escape it only in pieces.
             self.sheet.write_rich_string(row, column, text[0], text[1], text[2:], look)

@@ -7,13 +7,12 @@ from typing import Any
 
 from service.files.writing.layout import Cell
 from service.files.writing.workbook import Chart, Series, Sheet
-from service.files.writing.xlsx_cells import DATE_FORMAT, number_format
+from service.files.writing.xlsx_cells import DATE_FORMAT, EPOCH, number_format
 
 _COLOURS = ("#1F5FA8", "#B8650F", "#1B7F6B", "#7A4FB0", "#B0397A", "#66751A", "#55606E", "#1793B8")
 _DASHES = ("solid", "square_dot", "dash", "dash_dot", "long_dash", "round_dot", "long_dash_dot")
 _MARKERS = ("circle", "square", "diamond", "triangle", "x", "star", "plus", "long_dash")
 _MOST_MARKED = 30
-_EXCEL_EPOCH = date(1899, 12, 30)
 
 
 def native_chart(book: Any, sheet: Sheet, chart: Chart, rows: Sequence[Sequence[Cell]]) -> Any:
@@ -69,5 +68,5 @@ def _look(chart: Chart, series: Series, place: int, count: int) -> dict[str, Any
 
 def _stored(cell: Cell) -> float | str | None:
     if isinstance(cell, date):
-        return (cell - _EXCEL_EPOCH).days
+        return (cell - EPOCH).days
     return float(cell) if isinstance(cell, Decimal) else cell

@@ -6,15 +6,20 @@ import pytest
 from schemas.documents.figures import minimum_text
 from schemas.numbers import amount_text
 from schemas.order_schema import load_order
-from service.files.writing.weekly import group_weekly_table, weekly_table
+from service.files.writing import batch_customers
+from service.files.writing.weekly import WeeklyCash, group_weekly_table
 from tests.support.orders import TERMS, order_of, order_with
 from worker.solver.evaluator import evaluate
 from worker.solver.placing import line_up
 
 
-def weeks(document):
+def weekly_cash(document):
     order = load_order(document)
-    return [tuple(row) for row in weekly_table(order, line_up(order, order.jobs)).rows]
+    return WeeklyCash(order, line_up(order, order.jobs))
+
+
+def weeks(document):
+    return [tuple(row) for row in weekly_cash(document).table().rows]
 
 
 def test_a_job_spends_in_each_week_that_it_runs():
@@ -68,6 +73,73 @@ def test_the_weeks_add_up_and_agree_with_the_curve(seed):
         assert low <= close
     assert rows[-1][-1] == Decimal(amount_text(plan.closing_cash))
     assert min(row[-2] for row in rows) == Decimal(minimum_text(plan.minimum_cash))
+
+
+def test_a_week_is_shared_among_customers_other_jobs_and_cash_events():
+    jobs = (2, 4, 10, {"customer": "cash events"}), (7, 14, 30), (1, 1, 5, {"customer": "Acme"})
+    order = order_of(*jobs, cash_events=[{"at": 1, "amount": 3}, {"at": 2, "amount": -8}])
+    assert [(row[0], *row[3:]) for row in weekly_cash(order).by_customer().rows] == [
+        (1, "customer", "cash events", 10, 4),
+        (1, "jobs without a customer", None, 0, 10),
+        (1, "cash events", None, 3, 8),
+        (2, "customer", "Acme", 5, 1),
+        (2, "jobs without a customer", None, 30, 4),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_customers_add_up_to_each_week_to_the_last_digit(seed):
+    document = order_with(TERMS[:15], seed, size=8)
+    for index, job in enumerate(document["jobs"][2:]):
+        job["customer"] = f"customer {index % 3}"
+    parts = list(weekly_cash(document).by_customer().rows)
+    for week, _, _, *flows, _, _ in weeks(document):
+        assert [sum(row[at] for row in parts if row[0] == week) for at in (5, 6)] == flows
+
+
+def receipts(run, **changes):
+    gathered = batch_customers.GroupReceipts(run.result["group"])
+    for item in run.items:
+        gathered.add(item["result"] | changes)
+    return [(row[0], *row[3:]) for row in gathered.table().rows]
+
+
+TWO_ORDERS = (
+    order_of((7, 1, 10, {"customer": "Acme"}), start_date="2027-03-01"),
+    order_of(
+        (2, 1, 20, {"customer": "Bolt", "deposit": 5}),
+        (1, 1, 7),
+        start_date="2027-03-08",
+        cash_events=[{"at": 1, "amount": 3}],
+        policy="as_given",
+    ),
+)
+
+
+def test_a_batchs_customers_are_on_the_groups_clock(finish_batch):
+    # The deposit falls at the midnight that ends the group's first week.
+    assert receipts(finish_batch(*TWO_ORDERS)) == [
+        (1, "customer", "Acme", 10),
+        (1, "customer", "Bolt", 5),
+        (2, "customer", "Bolt", 15),
+        (2, "jobs without a customer", None, 7),
+        (2, "cash events and rounding", None, 3),
+    ]
+
+
+def test_too_many_customers_are_added_together(finish_batch, monkeypatch):
+    monkeypatch.setattr(batch_customers, "MOST_ROWS", 0)
+    assert receipts(finish_batch(*TWO_ORDERS))[:3] == [
+        (1, "customers, too many to list", None, 15),
+        (2, "customers, too many to list", None, 15),
+        (2, "jobs without a customer", None, 7),
+    ]
+
+
+def test_money_in_another_currency_is_not_taken_for_the_groups(finish_batch):
+    rest = "cash events, other currencies and rounding"
+    rows = receipts(finish_batch(*TWO_ORDERS), currency="USD")
+    assert rows == [(1, rest, None, 15), (2, rest, None, 25)]
 
 
 def test_the_groups_days_gather_into_weeks():

@@ -1,12 +1,16 @@
 import io
 from datetime import datetime
+from decimal import Decimal
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from schemas.run import Kind
 from service.exports import Finished, export_xlsx
 from service.files.writing import xlsx_writer
+from service.files.writing.layout import Table
+from service.files.writing.workbook import Sheet, Workbook
 from tests.support.orders import order_of, three_jobs
 
 
@@ -29,7 +33,7 @@ def plotted(book):
 
 def test_a_schedule_has_its_summary_sequence_weeks_and_chart(finish):
     book = opened(finish(three_jobs(reference="SO-1041")))
-    assert book.sheetnames == ["Summary", "Sequence", "Weekly"]
+    assert book.sheetnames == ["Summary", "Sequence", "Weekly", "Weekly by customer", "Moves"]
     wanted = {"Reference": "SO-1041", "Status": "optimal", "Average cash": 8.458333, "Floor": -5}
     assert wanted.items() <= facts(book).items()
     assert [(row["id"], row["cash_low"]) for row in records(book["Sequence"])] == [
@@ -56,13 +60,39 @@ def test_dates_are_dates_unless_excel_cannot_count_them(finish):
 )
 def test_users_text_is_a_plain_string(finish, text):
     book = opened(finish(order_of((1, 1, 2, {"id": text, "name": text}), reference=text)))
-    for cell in (book["Sequence"]["A2"], book["Sequence"]["B2"], book["Summary"]["B3"]):
+    reference = next(row[1] for row in book["Summary"].rows if row[0].value == "Reference")
+    for cell in (book["Sequence"]["A2"], book["Sequence"]["B2"], reference):
         assert (cell.value, cell.data_type, cell.hyperlink) == (text, "s", None)
 
 
 def test_characters_that_xml_forbids_are_escaped_as_excel_does(finish):
     book = opened(finish(order_of((1, 1, 2, {"name": "a\x01b\uffff"}))))
     assert book["Sequence"]["B2"].value == "a_x0001_b_xFFFF_"
+
+
+def written(columns, rows, **options):
+    sheet = Sheet("Rows", Table(columns, rows), **options)
+    return io.BytesIO(xlsx_writer.write_xlsx(Workbook("Test", [], [sheet])))
+
+
+@pytest.mark.parametrize(
+    "text", [" a ", "a\nb", "a\r\x01", "_x0041_x0042_", "</sheetData>", "قالب"]
+)
+def test_text_comes_back_letter_for_letter(text):
+    sheet = CalamineWorkbook.from_filelike(written([text], [[text]])).get_sheet_by_name("Rows")
+    assert sheet.to_python()[1] == [text]
+
+
+@pytest.mark.parametrize("width", [1, 28])
+def test_a_streaming_reader_gets_every_row_of_several_blocks(width):
+    rows = [(Decimal(number),) * width for number in range(1201)]
+    content = written([f"column {place}" for place in range(width)], rows)
+    assert list(openpyxl.load_workbook(content, read_only=True)["Rows"].values)[1:] == rows
+
+
+def test_a_sheet_sent_back_without_a_position_keeps_the_digits_of_every_column():
+    content = written(["amount"], [[Decimal("-1234567890123456.5")]], is_sent_back=True)
+    assert openpyxl.load_workbook(content)["Rows"]["A2"].value == "-1234567890123456.5"
 
 
 def test_a_field_too_long_for_a_number_cell_keeps_its_digits_as_text(finish):
@@ -108,7 +138,14 @@ def test_a_sequence_too_long_for_a_cell_says_that_it_is_cut(finish):
 
 def test_a_batch_has_its_orders_jobs_and_the_groups_weeks(finish_batch):
     book = opened(finish_batch(three_jobs(subsidiary="press"), {"jobs": []}, three_jobs()))
-    assert book.sheetnames == ["Summary", "Sequence", "Weekly", "Orders", "Weekly by subsidiary"]
+    assert book.sheetnames == [
+        "Summary",
+        "Sequence",
+        "Weekly",
+        "Orders",
+        "Weekly by subsidiary",
+        "Weekly by customer",
+    ]
     assert {"Orders failed": 1, "Lowest cash": -8, "press": 1}.items() <= facts(book).items()
     assert [row["id"] for row in records(book["Sequence"])] == [*"CBA", None, *"CBA"]
     assert list(book["Weekly"].values)[1:] == [
@@ -137,6 +174,7 @@ def test_rows_beyond_a_sheet_go_on_in_the_next(finish_batch, monkeypatch):
         "Weekly",
         "Orders",
         "Weekly by subsidiary",
+        "Weekly by customer",
     ]
     assert [row["index"] for row in records(book["Sequence 2"])] == [1, 1, 1]
 
