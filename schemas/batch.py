@@ -129,11 +129,17 @@ def footing_of(entry: Entry) -> Footing | None:
         return None
 
 
+def book_entries(text: bytes, limits: Limits) -> list[Entry]:
+    """Validates all of an order book but the orders themselves."""
+    entries: list[Entry] = _load_envelope(_BOOK, text, limits)["orders"]
+    return entries
+
+
 def load_book(
     text: bytes, subsidiary: str, limits: Limits, defaults: Mapping[str, object]
 ) -> list[Entry]:
     """Validate a subsidiary's order book, with the defaults that a night would give it."""
-    entries: list[Entry] = _load_envelope(_BOOK, text, limits)["orders"]
+    entries = book_entries(text, limits)
     faults: list[Fault] = []
     for index, entry in enumerate(entries):
         try:

@@ -31,7 +31,7 @@ def test_the_table_of_fields_has_every_field_of_a_job():
     assert all(field.meaning.endswith(".") for field in (*JOB_FIELDS, *ORDER_FIELDS))
 
 
-@pytest.mark.parametrize("name", names(JOB_FIELDS)[: names(JOB_FIELDS).index("operations")])
+@pytest.mark.parametrize("name", sorted(set(names(JOB_FIELDS)) - {"operations"}))
 def test_a_file_can_hold_each_field_of_a_job(name):
     assert f"column.{name}" in READING_PARAMETERS
 

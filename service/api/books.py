@@ -8,7 +8,7 @@ from msgspec import Raw
 from msgspec.structs import replace
 
 from schemas import json_text
-from schemas.batch import BookSchema, check_booked, load_book
+from schemas.batch import BookSchema, book_entries, check_booked, load_book
 from schemas.documents.answers import OrderBookDocument, OrderBookPage, PlanPage
 from schemas.order_schema import OrderSchema
 from schemas.problems import Notice, ProblemError, ProblemType
@@ -66,9 +66,11 @@ def put_book(subsidiary: str) -> Response:
         def validate(order: Any) -> None:
             check_booked(Raw(json_text.encode(order)), subsidiary, settings.limits, defaults)
 
-        orders, warnings = read_file_orders(body, _ORDER, validate, many=True).valid()
-        text = json_text.encode({"orders": orders})
-    entries = load_book(text, subsidiary, settings.limits, defaults)
+        known = defaults | ({"currency": group["currency"]} if group.get("currency") else {})
+        orders, warnings = read_file_orders(body, _ORDER, validate, True, defaults=known).valid()
+        entries = book_entries(json_text.encode({"orders": orders}), settings.limits)
+    else:
+        entries = load_book(text, subsidiary, settings.limits, defaults)
     return json_response(replace(backend().store.books.put(subsidiary, entries), warnings=warnings))
 
 

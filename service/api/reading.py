@@ -3,7 +3,7 @@
 import gzip
 import io
 import zlib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from flask import request
@@ -31,6 +31,10 @@ FILE_TYPES = ("text/csv", "text/tab-separated-values", XLSX, "application/octet-
 _FILE_LABELS = (
     *(*FILE_TYPES, "multipart/form-data", "text/plain", "application/csv"),
     "application/vnd.ms-excel",  # What a browser on Windows calls CSV.
+    "application/vnd.ms-excel.sheet.binary.macroenabled.12",
+    "application/vnd.ms-excel.sheet.macroenabled.12",
+    "application/vnd.oasis.opendocument.spreadsheet",
+    *("text/html", "text/xml", "application/xml"),  # What some ERPs save as .xls.
     "application/x-www-form-urlencoded",  # What curl calls anything.
 )
 
@@ -68,7 +72,7 @@ def read_body() -> Body:
     takes_files, label = bool(current_endpoint().file_fields), request.mimetype
     if not (request.is_json or not label or (takes_files and label in _FILE_LABELS)):
         detail = "Send JSON, with the header Content-Type: application/json."
-        detail += " A CSV or XLSX file may go as application/octet-stream." * takes_files
+        detail += " A CSV file or a workbook may go as application/octet-stream." * takes_files
         raise ProblemError(ProblemType.UNSUPPORTED_MEDIA_TYPE, detail)
     content = _read_body()
     if label == "multipart/form-data":
@@ -79,11 +83,17 @@ def read_body() -> Body:
 
 
 def read_file_orders(
-    body: Body, schema: Schema, validate: Validate, many: bool, leave_out: Collection[str] = ()
+    body: Body,
+    schema: Schema,
+    validate: Validate,
+    many: bool,
+    leave_out: Collection[str] = (),
+    defaults: Mapping[str, Any] | None = None,
 ) -> FileOrders:
+    """Reads a file with the fields and the answers that are in the query."""
     query = {name: value for name, value in request.args.items() if name not in leave_out}
     fields, limits = fields_from_text(schema, query), backend().settings.limits
-    return read_orders(body.content, query, fields, validate, many, limits)
+    return read_orders(body.content, query, fields, validate, many, limits, defaults)
 
 
 def _uploaded(form: bytes) -> bytes:

@@ -30,8 +30,9 @@ from service.api.access import caller
 from service.api.answers import json_response
 from service.api.backend import backend
 from service.api.endpoints import Endpoint
-from service.api.reading import read_body, read_file_orders, read_query
+from service.api.reading import XLSX, read_body, read_file_orders, read_query
 from service.files.requests import Validate, fields_from_text
+from service.files.writing.template import template_workbook
 from worker.store.runs import Submission
 from worker.tasks.bulk.splitting import batch_submission, study_submission
 
@@ -74,7 +75,8 @@ def submit_batch() -> Response:
         shared = {name: fields[name] for name in fields.keys() & {"annual_rate", "currency"}}
         load(_BATCH, fields | {"orders": [{}]})
         validate = _with_the_defaults(load_order, shared)
-        orders, warnings = read_file_orders(body, _ORDER, validate, True, _BATCH.fields).valid()
+        found = read_file_orders(body, _ORDER, validate, True, _BATCH.fields, shared)
+        orders, warnings = found.valid()
         text = json_text.encode(fields | {"orders": orders})
     batch = load_batch(text, limits)
     if own := caller().only_subsidiary:
@@ -115,21 +117,32 @@ def read_file() -> Response:
     )
 
 
+@blueprint.get("/template.xlsx")
+@Endpoint(XLSX)
+def read_template() -> Response:
+    """Download a workbook to fill in, with a sheet for each part of an order."""
+    read_query()
+    headers = {"Content-Disposition": 'attachment; filename="cashline-template.xlsx"'}
+    return Response(template_workbook(), content_type=XLSX, headers=headers)
+
+
 def _submit_order(kind: Kind, schema: Schema) -> Response:
     body, limits = read_body(), backend().settings.limits
     query, text = read_query(body.is_file), body.content
     warnings: tuple[Notice, ...] = ()
+    own, order = caller().only_subsidiary, None
     if body.is_file:
-        found = read_file_orders(body, schema, _with_the_defaults(ORDER_LOADERS[kind]), False)
+        validate = _with_the_defaults(ORDER_LOADERS[kind], {"subsidiary": own} if own else {})
+        found = read_file_orders(body, schema, validate, many=False)
         (document,), warnings = found.valid()
-        text = json_text.encode(document)
-    if own := caller().only_subsidiary:
+        text, order = json_text.encode(document), found.loaded
+    if own:
         text = bytes(with_defaults(Raw(text), subsidiary=own))
     asked = text
     if defaults := backend().settings.order_defaults:
         # They are stored with the run, so that a later setting cannot change what it means.
         text = bytes(with_defaults(Raw(text), **defaults))
-    order = ORDER_LOADERS[kind](json_text.decode(text), limits)
+    order = order or ORDER_LOADERS[kind](json_text.decode(text), limits)
     submission = Submission(kind, text, order.reference, [order.subsidiary], None, warnings)
     return accept(submission, query, asked)
 

@@ -42,7 +42,7 @@ def run_batch(
     for file in files:
         output.spare(file)
         with file, refusing(file.name):
-            batch = read_input(file, flags, load_order, many=True, quiet=output.is_quiet)
+            batch, _ = read_input(file, flags, load_order, many=True, quiet=output.is_quiet)
         request |= batch | {"orders": request["orders"] + batch["orders"]}
     request |= envelope
     with refusing():

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 import click
+import msgspec
+from msgspec import UnsetType
 
 from schemas import json_text
 from schemas.problems import Fault, ProblemError
@@ -38,7 +40,11 @@ def _flag_for(fault: Fault) -> str | None:
         return "--annual-rate"
     if fault.code == "several_orders":
         return "cashline batch"
-    name, _, field = (fault.parameter or "").partition(".")
+    return _flag(fault.parameter)
+
+
+def _flag(parameter: str | UnsetType | None) -> str:
+    name, _, field = (parameter or "").partition(".")
     if name == "calendar":
         return "--workdays, --holidays"
     return f"--column {field}=HEADER" if field else name and f"--{name.replace('_', '-')}"
@@ -57,8 +63,8 @@ def given(flags: Mapping[str, Any]) -> Document:
 
 def read_input(
     file: BinaryIO, flags: Mapping[str, Any], validate: Validate, many: bool, quiet: bool
-) -> Any:
-    """One order, or with `many` a batch. A flag overrides the order's own field."""
+) -> tuple[Any, list[Document]]:
+    """One order, or with `many` a batch, and its file's warnings. A flag overrides a field."""
     fields = given(flags)
     parameters = {name: fields.pop(name) for name in READING_PARAMETERS if name in fields}
     parameters |= _columns(fields.pop("column", ()))
@@ -68,11 +74,19 @@ def read_input(
             content, parameters, with_calendar(fields), validate, many, local_settings().limits
         )
         orders, warnings = found.valid()
-        for warning in () if quiet else warnings:
-            click.echo(printable(f"Note: {warning.detail}"), err=True)
+        for warning in warnings:
+            if warning.severity == "doubt":  # Even a script's log should have these.
+                flag = f" On the command line: {_flag(warning.parameter)}" * bool(warning.parameter)
+                click.echo(printable(f"Doubt: {warning.detail}{flag}"), err=True)
+            elif not quiet:
+                click.echo(printable(f"Note: {warning.detail}"), err=True)
         document = {"orders": orders} if many else orders[0]
     else:
-        document = json_text.decode(json_text.as_utf8(content))
+        document, warnings = json_text.decode(json_text.as_utf8(content)), ()
+    return _with_flags(document, fields, many), msgspec.to_builtins(list(warnings))
+
+
+def _with_flags(document: Any, fields: Document, many: bool) -> Any:
     if not many:
         if isinstance(document, dict) and "orders" in document:
             raise BadInputError("This file holds several orders. Use `cashline batch`.")

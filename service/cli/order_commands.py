@@ -57,6 +57,11 @@ reading_options = with_options(
     click.option("--date-order", metavar="dmy|mdy", help="The same for its dates."),
     click.option("--encoding", metavar="NAME", help="The same for its text."),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet to read."),
+    click.option("--per-unit", metavar="FIELD,…", help="Multiply these by the quantity, or none."),
+    click.option("--days-per-week", metavar="DAYS", help="For durations in weeks."),
+    click.option("--short-dates", metavar="dates|days", help="What a due such as 19.03 is."),
+    click.option("--hidden-rows", metavar="skip|include", help="For a workbook's hidden rows."),
+    click.option("--ignore", metavar="HEADER,…", help="Columns and sheets that are of no use."),
 )
 result_options = with_options(
     click.option("--url", envvar="CASHLINE_URL", show_envvar=True, help="Use this service."),
@@ -93,7 +98,7 @@ def _run(
 @click.option("--policy", type=POLICY)
 @_order_options
 def solve(**given: Any) -> None:
-    """Find the best sequence for the order in FILE: JSON, CSV or XLSX, or - for standard input."""
+    """Find the best sequence for the order in FILE: JSON, CSV, a workbook, or - for stdin."""
     _run(Kind.SCHEDULE, **given)
 
 
@@ -114,4 +119,19 @@ def frontier(**given: Any) -> None:
     _run(Kind.FRONTIER, **given)
 
 
-COMMANDS = (solve, compare, frontier)
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path), default="order.xlsx")
+def template(file: Path) -> None:
+    """Write a workbook to fill in, with a sheet for each part of an order."""
+    from service.exits import BadInputError
+    from service.files.writing.template import template_workbook
+
+    try:
+        with file.open("xb") as new:
+            new.write(template_workbook())
+    except OSError as error:
+        raise BadInputError(f"{file}: {error.strerror}. Give another name.") from None
+    click.echo(f"Wrote {file}. Fill it in, and run: cashline solve {file}")
+
+
+COMMANDS = (solve, compare, frontier, template)

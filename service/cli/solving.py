@@ -29,7 +29,7 @@ def solve_file(
         return ORDER_LOADERS[kind](with_fields(document, defaults), limits)
 
     with refusing():
-        request = read_input(file, flags, load, many=False, quiet=output.is_quiet)
+        request, warnings = read_input(file, flags, load, many=False, quiet=output.is_quiet)
         order = load(request)
     if url:
         client = Client(url)
@@ -39,7 +39,8 @@ def solve_file(
     else:
         request = with_fields(request, defaults)
         result = _solve_here(kind, request)
-    output.deliver(Finished(kind, request, result), lambda: REPORTS[kind](order, result))
+    finished = Finished(kind, request, result, warnings=warnings)
+    output.deliver(finished, lambda: REPORTS[kind](order, result))
     if kind is Kind.COMPARISON:  # Rules are expected to break things, so the best one counts.
         statuses = {schedule["status"] for schedule in result["schedules"]}
         return min(EXIT_STATUS[status] for status in statuses - {"violated"} or statuses)

@@ -25,8 +25,10 @@ class FileOrders(Struct, frozen=True):
 
     reading: Reading
     faults: list[Fault]
+    loaded: Any = None  # What validation made of a file's one order.
 
     def valid(self) -> tuple[list[dict[str, Any]], tuple[Notice, ...]]:
+        """Returns the orders and the warnings, or refuses the file for its faults."""
         if self.faults:
             # The sender never saw the JSON that a pointer leads into.
             raise invalid(
@@ -81,24 +83,29 @@ def read_orders(
     validate: Validate,
     many: bool,
     limits: Limits,
+    defaults: Mapping[str, Any] | None = None,
 ) -> FileOrders:
+    """Reads a file, and validates each order, so that every fault can name its cell."""
     steering = {name: value for name, value in parameters.items() if name in READING_PARAMETERS}
-    reading = read_file(content, steering, fields, many=many, limits=limits)
-    faults = list(reading.faults)
+    reading = read_file(content, steering, fields, many=many, limits=limits, defaults=defaults)
+    faults, loaded = list(reading.faults), None
     unreadable = {fault.pointer for fault in faults}
     for index, order in enumerate(reading.orders):
         if len(faults) >= MOST_FAULTS:
             break
         try:
-            validate(order)
+            loaded = validate(order)
         except ProblemError as problem:
             prefix = f"/orders/{index}" if many else ""
             for own, fault in zip(problem.faults, problem.under(prefix).faults, strict=True):
                 if fault.pointer not in unreadable:
                     faults.append(_placed(fault, own.pointer or "", reading, fields))
-    return FileOrders(reading, faults[:MOST_FAULTS])
+    return FileOrders(reading, faults[:MOST_FAULTS], None if many else loaded)
 
 
 def _placed(fault: Fault, in_order: str, reading: Reading, fields: Mapping[str, Any]) -> Fault:
     name = in_order.removeprefix("/").partition("/")[0]
-    return replace(fault, parameter=name) if name in fields else reading.located(fault)
+    if name in fields:
+        return replace(fault, parameter=name)
+    lacks_a_start = fault.code == "incomplete" and "start_date" in fault.detail
+    return reading.located(replace(fault, parameter="start_date") if lacks_a_start else fault)

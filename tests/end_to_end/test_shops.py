@@ -68,10 +68,13 @@ def test_the_exports_have_every_operation(service, plant):
     assert list(workbook["Weekly"].values)[-1][-2] == float(plant["result"]["closing_cash"])
 
 
-def test_an_export_is_refused_by_name_and_not_read_as_a_line(service, plant):
-    content = service.get(f"/v1/runs/{plant['id']}/export.csv").content
-    answer = service.post("/v1/schedules", content=content)
-    assert (answer.status_code, "Send the shop as JSON" in answer.json()["detail"]) == (422, True)
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_an_export_goes_back_as_the_same_plan(service, plant, form):
+    content = service.get(f"/v1/runs/{plant['id']}/export.{form}").content
+    again = service.post("/v1/schedules?policy=as_given&wait=60", content=content).json()
+    assert [each["detail"] for each in again["warnings"] if each["severity"] == "doubt"] == []
+    for name in ("machines", "curve", "violations"):
+        assert again["result"][name] == plant["result"][name]
 
 
 def test_the_chart_has_lanes_with_set_ups_and_downtime(service, plant):

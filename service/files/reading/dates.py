@@ -39,6 +39,7 @@ _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2
 _PIECE = re.compile(r"[0-9]+|[a-z]+|\S")
 _HIJRI_YEARS = range(1300, 1500)
 _LONGEST = 60
+_DAYS_OVERDUE = 92
 
 
 class DateReadings(NamedTuple):
@@ -49,6 +50,7 @@ class DateReadings(NamedTuple):
 
 
 def read_date(text: str) -> DateReadings | None:
+    """Reads a date that has a year. A time of day is dropped."""
     if len(text) > _LONGEST:
         return None
     text = in_ascii(text).removeprefix("'")
@@ -64,6 +66,20 @@ def read_date(text: str) -> DateReadings | None:
     found = _YEAR_FIRST(text) or _COMPACT(text)
     day = _iso(*found.groups()) if found else _with_month_name(text)
     return DateReadings(day, day) if day else None
+
+
+def read_short_date(text: str, start: date) -> DateReadings | None:
+    """Reads a date without a year, as the one from three months before the start to nine after."""
+    earliest = date.fromordinal(max(1, start.toordinal() - _DAYS_OVERDUE))
+    mark = next((mark for mark in "./-" if mark in text), " ")
+    years = [f"{text.rstrip('.')}{mark}{earliest.year + more}" for more in (0, 1)]
+    readings = list(filter(None, map(read_date, years)))
+    in_reach = (
+        next((day for each in readings if (day := each[way]) and day >= str(earliest)), None)
+        for way in (0, 1)
+    )
+    found = DateReadings(*in_reach)
+    return found if any(found) else None
 
 
 def _with_month_name(text: str) -> str | None:

@@ -1,13 +1,14 @@
 """Holds the units that the headers name against those that an order can have."""
 
-from schemas.order import DurationUnit
 from schemas.problems import ProblemError, invalid
-from schemas.validation import quoted
 from service.files.reading.table import SourceTable
-from service.files.reading.units import has_scale, has_unknown_remark, remarks, time_unit
-from service.files.reading.vocabulary import AMOUNTS, TIMES
-
-_UNITS = tuple(unit.value for unit in DurationUnit)
+from service.files.reading.units import (
+    has_scale,
+    is_one_off,
+    is_percent,
+    time_unit,
+)
+from service.files.reading.vocabulary import AMOUNTS, SHARES, TIMES
 
 
 def captions(table: SourceTable, field: str) -> list[str]:
@@ -17,34 +18,34 @@ def captions(table: SourceTable, field: str) -> list[str]:
     return [table.header(field), *(note for note in notes if 0 < len(note.split()) <= 2)]
 
 
-def duration_unit(table: SourceTable, told: object) -> str | None:
-    """The unit that the file gives its durations, if any."""
-    header = table.header("duration")
-    unit = next(filter(None, map(time_unit, captions(table, "duration"))), None)
-    if unit is None and told is None and has_unknown_remark(header):
-        detail = f"{quoted(remarks(header))} is not a known unit. Send duration_unit."
-        raise invalid(
-            table.fault("unsupported_unit", detail, "duration", None, "duration_unit", _UNITS)
-        )
-    if unit and unit not in _UNITS:
-        raise _unsupported(table, "duration", f"is in {unit}", "days, hours or minutes")
-    if unit and told in _UNITS and told != unit:
-        detail = f"The column is in {unit}, but duration_unit is {told}. Correct one of them."
-        raise invalid(table.fault("conflict", detail, "duration", None, "duration_unit", (unit,)))
-    return unit
+def header_unit(table: SourceTable, field: str) -> str | None:
+    """The unit of time that a column's captions name."""
+    return next(filter(None, map(time_unit, captions(table, field))), None)
 
 
 def refuse_other_units(table: SourceTable) -> None:
+    """Refuses a column whose captions show that its figures would be misread."""
     for field in table.columns:
-        texts = captions(table, field)
-        unit = next(filter(None, map(time_unit, texts)), "days")
+        texts, unit = captions(table, field), header_unit(table, field) or "days"
         if field in AMOUNTS and any(map(has_scale, texts)):
             # Scaling it here would leave open whether the floor and opening cash are scaled too.
-            raise _unsupported(table, field, "has a scale or a percentage", "whole amounts")
-        if field in (*TIMES, "payment_delay", "late_fee") and unit != "days":
-            raise _unsupported(table, field, f"counts in {unit}", "days")
+            raise unsupported(table, field, "has a scale", "whole amounts")
+        if field in AMOUNTS and field not in SHARES and any(map(is_percent, texts)):
+            raise unsupported(table, field, "holds percentages", "whole amounts")
+        if field in TIMES and unit == "weeks":
+            raise unsupported(table, field, "holds a calendar week, or counts in weeks", "dates")
+        if field in (*TIMES, "payment_delay", "late_fee", "supplier_terms") and unit != "days":
+            raise unsupported(table, field, f"counts in {unit}", "days")
+        if field == "late_fee" and any(map(is_one_off, texts)):
+            detail = (
+                "This is a one-off penalty, and a late fee is paid for each day. Give a fee per "
+                "day, or send an empty column.late_fee to make the due dates hard."
+            )
+            parameter = "column.late_fee"
+            raise invalid(table.fault("unsupported_unit", detail, field, None, parameter, ("",)))
 
 
-def _unsupported(table: SourceTable, field: str, cause: str, wanted: str) -> ProblemError:
+def unsupported(table: SourceTable, field: str, cause: str, wanted: str) -> ProblemError:
+    """Makes the refusal of a column for its unit."""
     detail = f"This column {cause}. Convert it to {wanted}, and change its header to match."
     return invalid(table.fault("unsupported_unit", detail, field))

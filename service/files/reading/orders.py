@@ -1,36 +1,20 @@
 """Groups a table's rows into orders, and writes each as its JSON document."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from marshmallow import ValidationError
-from msgspec.structs import replace
-
-from schemas import json_text
-from schemas.field_table import JobSchema
-from schemas.fields import Strict
-from schemas.order_schema import OrderSchema
-from schemas.problems import MOST_FAULTS, Fault, ProblemError, invalid
+from schemas.problems import Notice, doubt, invalid
 from schemas.validation import quoted
-from service.files.reading.grid import UNCALCULATED
+from service.files.reading.cells import CellReader
+from service.files.reading.jobs import JobWriter
+from service.files.reading.result import Place
+from service.files.reading.routings import repeated_cost, rows_by_job, steps_of
+from service.files.reading.rows import ChosenRows
 from service.files.reading.table import SourceTable
-from service.files.reading.texts import PLACEHOLDERS, predecessors
-from service.files.reading.vocabulary import (
-    AMOUNTS,
-    GROUPING,
-    INSTALMENTS,
-    JOB_FIELDS,
-    LABELS,
-    ORDER_VALUES,
-    REQUIRED,
-    TIMES,
-)
+from service.files.reading.texts import PLACEHOLDERS, split_list
+from service.files.reading.vocabulary import GROUPING, ORDER_VALUES, key
 
 Document = dict[str, Any]
-
-_VALIDATORS = JobSchema().fields | OrderSchema().fields
-_LONGEST_KEPT = 2000  # Longer than any valid cell, so cutting never makes a bad one pass.
 
 
 def group_rows(
@@ -72,113 +56,110 @@ def _refuse_several(table: SourceTable, field: str, texts: list[str], positions:
             raise invalid(table.fault("several_orders", detail, field, position, parameter, ("",)))
 
 
+def grouping_doubts(
+    table: SourceTable, cells: Mapping[str, list[str]], positions: list[int], fields: Document
+) -> Iterator[Notice]:
+    """Points out the rows that were grouped apart, perhaps not as their author meant."""
+    for field in (field for field in GROUPING if field in cells):
+        blank = [position for position in positions if not cells[field][position]]
+        if 0 < len(blank) < len(positions) and field not in fields:
+            detail = (
+                f"Rows without a {field}, the first being row {table.numbers[blank[0]]}, were "
+                "grouped apart from the rest. Fill it in if they belong to the order above."
+            )
+            yield doubt("ungrouped_rows", detail)
+        spellings: dict[str, str] = {}
+        for label in dict.fromkeys(cells[field][position] for position in positions):
+            if key(label) and (other := spellings.setdefault(key(label), label)) != label:
+                detail = (
+                    f"The {field} is {quoted(other)} in some rows and {quoted(label)} in others, "
+                    "so they were grouped apart. Spell it one way if they belong together."
+                )
+                yield doubt("similar_labels", detail)
+                break
+
+
 class OrderWriter:
-    """Writes the documents, and gathers the faults of the cells on its way."""
+    """Writes the documents, and keeps where each part of them came from."""
 
-    def __init__(
-        self,
-        table: SourceTable,
-        cells: Mapping[str, list[str]],
-        values: Mapping[str, list[str | None]],
-    ) -> None:
-        self._table = table
-        self._cells = cells
-        self._values = values
-        self.faults: list[Fault] = []
-        self.sources: dict[str, int] = {}  # By pointer, the row that gave an order's own field.
+    def __init__(self, cells: CellReader, chosen: ChosenRows, cost_is_named: bool) -> None:
+        self._cells, self._chosen, self._cost_is_named = cells, chosen, cost_is_named
+        self._jobs = JobWriter(cells, chosen)
+        self.places: dict[str, Place] = {}  # By pointer, all but the jobs' own.
+        self.job_rows: list[list[int]] = []
 
-    def order(self, positions: list[int], pointer: str) -> Document:
+    @property
+    def notices(self) -> list[Notice]:
+        """What the jobs gave cause to say."""
+        return list(self._jobs.notices.values())
+
+    def own_fields(self, positions: list[int], pointer: str) -> Document:
+        """Reads the columns that describe the whole order."""
         order: Document = {}
         for field in (*GROUPING, *ORDER_VALUES):
-            if field in self._cells:
+            if field in self._cells.texts:
                 self._add_order_field(order, field, positions, pointer)
-        return order | {"jobs": self._jobs(positions, pointer)}
+        return order
+
+    def work(self, positions: list[int], pointer: str, has_machines: bool) -> Document:
+        """Reads the jobs, and the machines that they name if the order has no list of them."""
+        cells, numbers = self._cells, self._cells.table.numbers
+        jobs = rows_by_job(cells, positions)
+        for notice in repeated_cost(cells, jobs, self._cost_is_named):
+            self._jobs.notices["repeated cost"] = notice
+        machines = [] if has_machines else self._machines(positions)
+        is_a_shop = has_machines or bool(machines)
+        written = self._jobs.jobs(jobs, pointer, is_a_shop, needs_machines=bool(machines))
+        self.job_rows.append([numbers[rows[0]] for rows in jobs])
+        for index, rows in enumerate(jobs if is_a_shop else ()):
+            steps = steps_of(cells, rows, self._chosen.done) if len(rows) > 1 else ()
+            for step, position in enumerate(steps):
+                self.places[f"{pointer}/jobs/{index}/operations/{step}"] = Place(numbers[position])
+        if machines:
+            detail = "The file names work centres, so it is a shop, with one machine for each."
+            self._jobs.notices["shop"] = Notice("read_as", detail)
+        return ({"machines": [{"id": each} for each in machines]} if machines else {}) | {
+            "jobs": written
+        }
+
+    def _machines(self, positions: list[int]) -> list[str]:
+        texts = self._cells.texts
+        named = [texts["machine"][at] for at in positions] if "machine" in texts else []
+        lists = (
+            dict.fromkeys(texts["machines"][at] for at in positions) if "machines" in texts else ()
+        )
+        named += [machine for text in lists for machine in split_list(text)]
+        machines = list(dict.fromkeys(filter(None, named)))
+        spellings: dict[str, str] = {}
+        for machine in machines:
+            if (other := spellings.setdefault(key(machine), machine)) != machine:
+                detail = (
+                    f"{quoted(other)} and {quoted(machine)} were read as two machines. "
+                    "Spell it one way if they are one."
+                )
+                self._jobs.notices["similar machines"] = doubt("similar_labels", detail)
+        return machines
 
     def _add_order_field(
         self, order: Document, field: str, positions: list[int], pointer: str
     ) -> None:
-        name = ORDER_VALUES.get(field, field)
-        pointer = f"{pointer}/{name}"
-        texts = self._cells[field]
-        values: Sequence[str | None] = self._values.get(field, texts)
+        cells, table, name = self._cells, self._cells.table, ORDER_VALUES.get(field, field)
+        pointer, texts, values = f"{pointer}/{name}", cells.texts[field], cells.column(field)
         for position in positions:
             value = values[position] or None
             if value is None and texts[position].lower() in PLACEHOLDERS:
                 continue
             if value is None:
-                order[name] = self._unread(field, position, pointer)
-                self.sources[pointer] = self._table.numbers[position]
+                order[name] = cells.unread(field, position, pointer)
+                self.places[pointer] = Place(table.numbers[position], table.header(field))
                 return
-            first_row = self.sources.setdefault(pointer, self._table.numbers[position])
-            if order.setdefault(name, str(value)) != value:
+            if name not in order:
+                order[name] = str(value)
+                self.places[pointer] = Place(table.numbers[position], table.header(field))
+            elif order[name] != value:
                 detail = (
                     f"{quoted(texts[position])} differs from this order's {field} in row "
-                    f"{first_row}. Give one value, and repeat it or leave the other rows blank."
+                    f"{self.places[pointer].row}. Give one value, and repeat it or leave the other "
+                    "rows blank."
                 )
-                raise invalid(self._table.fault("conflict", detail, field, position))
-
-    def _jobs(self, positions: list[int], pointer: str) -> list[Document]:
-        numbers = self._table.numbers
-        has_ids = "id" in self._cells
-        jobs: list[Document] = [{} if has_ids else {"id": str(numbers[at])} for at in positions]
-        columns = [
-            (field, self._values.get(field) or self._cells[field])
-            for field in JOB_FIELDS
-            if field in self._cells and field != "after"
-        ]
-        for index, (job, position) in enumerate(zip(jobs, positions, strict=True)):
-            for field, values in columns:
-                if value := values[position]:
-                    job[field] = _as_json(value) if field in INSTALMENTS else value
-                elif field not in (*LABELS, *INSTALMENTS):
-                    self._add_unread(job, field, position, f"{pointer}/jobs/{index}/{field}")
-        if texts := self._cells.get("after"):
-            ids = {job["id"] for job in jobs if "id" in job}
-            for job, position in zip(jobs, positions, strict=True):
-                if after := predecessors(texts[position], ids):
-                    job["after"] = after
-        return jobs
-
-    def _add_unread(self, job: Document, field: str, position: int, pointer: str) -> None:
-        text, is_required = self._cells[field][position], field in ("id", *REQUIRED)
-        if not text and is_required:
-            remedy = "Enter 0 if that is meant" if field in AMOUNTS else f"Enter its {field}"
-            detail = f"This cell is empty. {remedy}, or delete the row if it is not a job."
-            self._record(self._table.fault("required", detail, field, position), pointer)
-        elif is_required or text.lower() not in PLACEHOLDERS:
-            job[field] = self._unread(field, position, pointer)
-
-    def _unread(self, field: str, position: int, pointer: str) -> str:
-        """Records the fault, and gives the cell's text to stand in the document."""
-        text = str(self._cells[field][position][:_LONGEST_KEPT])
-        fault = self._table.fault("invalid", _why_unread(field, text), field, position)
-        # In a batch, a bad order must fail its own validation. This one would pass, misread.
-        validator = _VALIDATORS[ORDER_VALUES.get(field, field)]
-        with suppress(ValidationError):
-            if isinstance(validator, Strict) and validator.read(text) is not None:
-                raise invalid(fault)
-        self._record(fault, pointer)
-        return text
-
-    def _record(self, fault: Fault, pointer: str) -> None:
-        if len(self.faults) < MOST_FAULTS:
-            self.faults.append(replace(fault, pointer=pointer))
-
-
-def _as_json(text: str) -> Any:
-    """Text that is not JSON stays as it is, for validation to refuse."""
-    with suppress(ProblemError):
-        return json_text.decode(text.encode(errors="replace"))
-    return text
-
-
-def _why_unread(field: str, text: str) -> str:
-    if text == UNCALCULATED:
-        return "This formula has no stored result. Open the workbook and save it again."
-    if field == "plan_start":
-        return f"{quoted(text)} is not a Gregorian date. Write one such as 2027-03-01."
-    if field in TIMES:
-        cause = f"{quoted(text)} is neither a Gregorian date nor a number of days."
-        return f"{cause} Write one such as 2027-03-01 or 30."
-    wanted = "an amount such as 1250.50" if field in AMOUNTS else "one such as 2.5, without a unit"
-    return f"{quoted(text)} is not a number. Write {wanted}."
+                raise invalid(table.fault("conflict", detail, field, position))

@@ -20,10 +20,13 @@ CARRIED = (
     "machines",
     "setups",
     "finish_by",
+    "currency",
 )
+ON_A_SHEET = "on its sheet"  # Stands for a list that is too long for a workbook's cell.
 
 
 def plan_terms(table: SourceTable, positions: list[int]) -> dict[str, Any]:
+    """Reads the fields that the rows of one order carry."""
     if HEADER not in table.headers:
         return {}
     column = table.headers.index(HEADER)
@@ -33,9 +36,6 @@ def plan_terms(table: SourceTable, positions: list[int]) -> dict[str, Any]:
     }
     if not first_rows:
         return {}
-    if shops := [number for text, number in first_rows.items() if _is_of_a_shop(text)]:
-        detail = "This is a shop's plan, which cannot be read from a file. Send the shop as JSON."
-        raise invalid(Fault("invalid", detail, row=min(shops), column=HEADER))
     if len(first_rows) == 1:
         with suppress(ProblemError):
             terms = json_text.decode(next(iter(first_rows)).encode(errors="replace"))
@@ -48,5 +48,18 @@ def plan_terms(table: SourceTable, positions: list[int]) -> dict[str, Any]:
     raise invalid(Fault("invalid", detail, row=max(first_rows.values()), column=HEADER))
 
 
-def _is_of_a_shop(text: str) -> bool:
-    return "machines" in (json_text.members(text.encode(errors="replace")) or ())
+def carries_machines(table: SourceTable) -> bool:
+    """Tells whether some row is that of a shop's export."""
+    texts = set(table.cells(table.headers.index(HEADER))) if HEADER in table.headers else ()
+    return any(
+        "machines" in (json_text.members(text.encode(errors="replace")) or ()) for text in texts
+    )
+
+
+def with_sheets(carried: dict[str, Any], of_sheets: dict[str, Any]) -> dict[str, Any]:
+    """A sheet takes the place of what the column carries. None stands for an empty sheet."""
+    fields = {name: value for name, value in (carried | of_sheets).items() if value is not None}
+    if lost := [name for name, value in fields.items() if value == ON_A_SHEET]:
+        detail = f"The {lost[0]} are on a sheet of their own, which this file lacks."
+        raise invalid(Fault("incomplete", f"{detail} Send the whole workbook.", column=HEADER))
+    return fields

@@ -10,6 +10,8 @@ _MOST_NUMBERED = 30
 
 
 class Skipped:
+    """Gathers the rows that are no jobs, each with the reason."""
+
     def __init__(self) -> None:
         self._rows: list[tuple[int, list[str], str]] = []
         self._empty: list[range] = []
@@ -29,7 +31,7 @@ class Skipped:
         ]
         if rest := [number for number, _, _ in rows[_MOST_DESCRIBED:]]:
             numbers = _numbered(rest, len(rest))
-            details.append(f"More notes, headers or totals were left out: {numbers}.")
+            details.append(f"More rows that are no open jobs were left out: {numbers}.")
         if self._empty:
             first = list(islice((number for gap in self._empty for number in gap), _MOST_NUMBERED))
             numbers = _numbered(first, sum(map(len, self._empty)))

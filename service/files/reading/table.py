@@ -6,13 +6,15 @@ from collections.abc import Collection
 from msgspec import Struct
 
 from schemas.problems import Fault, ProblemError, invalid
+from service.files.reading.claims import is_by_number
+from service.files.reading.footers import footer_start, has_figure, is_page_number
 from service.files.reading.grid import Grid, StoredNumber
-from service.files.reading.headers import MOST_COLUMNS, find_header, match_columns
+from service.files.reading.headers import MOST_COLUMNS, HeaderScore, find_header, match_columns
 from service.files.reading.numerals import read_numeral
 from service.files.reading.parameters import Options
 from service.files.reading.refusals import unreadable
 from service.files.reading.skipped import Skipped
-from service.files.reading.vocabulary import EXPORT_HEADERS, INSTALMENTS, REQUIRED, key
+from service.files.reading.vocabulary import EXPORT_HEADERS, REQUIRED, key
 
 _LONGEST_HEADER = 300
 _DIGIT = re.compile(r"\d")
@@ -21,6 +23,8 @@ _TEXT_FORMULA = re.compile(r'="([^"]*)"').fullmatch
 
 
 class SourceTable(Struct, frozen=True):
+    """The rows that may be jobs, each with the number that a spreadsheet gives it."""
+
     headers: list[str]
     header_row: int
     columns: dict[str, int]
@@ -28,6 +32,8 @@ class SourceTable(Struct, frozen=True):
     numbers: list[int]
     notes: list[list[str]]  # The rows between the header and the first job.
     delimiter: str | None
+    titles: list[list[str]] = []  # The rows above the header.
+    sheet: str | None = None  # Only if it is not that of the jobs.
 
     @property
     def is_export(self) -> bool:
@@ -38,7 +44,7 @@ class SourceTable(Struct, frozen=True):
 
     def cells(self, column: int) -> list[str]:
         texts = [row[column] if column < len(row) else "" for row in self.rows]
-        return [text if type(text) is StoredNumber else _trimmed(text) for text in texts]
+        return [text if isinstance(text, StoredNumber) else trimmed(text) for text in texts]
 
     def fault(
         self,
@@ -51,10 +57,11 @@ class SourceTable(Struct, frozen=True):
     ) -> Fault:
         """A fault in a field's column: in the row at this position, or else in the header."""
         row = self.header_row if position is None else self.numbers[position]
-        return Fault(code, detail, None, parameter, choices, row, self.header(field))
+        return Fault(code, detail, None, parameter, choices, row, self.header(field), self.sheet)
 
 
-def _trimmed(text: str) -> str:
+def trimmed(text: str) -> str:
+    """A cell without the spaces around it, or the formula that keeps it text."""
     text = text.strip()
     if text[:1] == "=" and (formula := _TEXT_FORMULA(text)):
         return formula[1]
@@ -64,44 +71,78 @@ def _trimmed(text: str) -> str:
 def find_table(
     grid: Grid, options: Options, unwanted: Collection[str], skipped: Skipped, *, many: bool
 ) -> SourceTable:
+    """Finds the header and its columns, and leaves out the rows around the table."""
     if not grid.rows:
         raise unreadable("The file is empty. Send a header row, and a row for each job.")
-    start, _ = find_header(grid.rows, options)
+    start, score = find_header(grid.rows, options)
     header_row = grid.numbers[start]
-    headers = [_trimmed(cell)[:_LONGEST_HEADER] for cell in grid.rows[start]]
+    headers = [trimmed(cell)[:_LONGEST_HEADER] for cell in grid.rows[start]]
     if any(headers[MOST_COLUMNS:]):
         detail = f"There are over {MOST_COLUMNS:,} columns. Delete those that are not needed."
         raise invalid(Fault("over_limit", detail, row=header_row))
     del headers[MOST_COLUMNS:]
+    first, width = start + 1, len(grid.rows[start])
+    if _is_a_job(headers, score, options):
+        first, width = start, min(MOST_COLUMNS, max(map(len, grid.rows[start:])))
+        headers = [str(number) for number in range(1, width + 1)]
+        _require_numbers(headers, header_row, options)
     columns = match_columns(headers, header_row, options, unwanted, many=many)
     for number, row in zip(grid.numbers[:start], grid.rows, strict=False):
         skipped.add(number, row, "stands above the header")
     skipped.add_empty(grid.numbers[start:])
 
-    table = SourceTable(headers, header_row, columns, [], [], [], grid.delimiter)
+    table = SourceTable(headers, header_row, columns, [], [], [], grid.delimiter, grid.rows[:start])
     figures = [columns[field] for field in REQUIRED]
+    end = footer_start(grid, first, figures)
     probe, keys = columns["cost"], [key(headers[column]) for column in columns.values()]
-    for number, row in zip(grid.numbers[start + 1 :], grid.rows[start + 1 :], strict=True):
-        may_be_header = probe < len(row) and not row[probe][:1].isdigit()
-        if may_be_header and _repeats(row, columns.values(), keys):
+    for number, row in zip(grid.numbers[first:end], grid.rows[first:end], strict=True):
+        may_be_text = probe >= len(row) or not row[probe][:1].isdigit()
+        if may_be_text and _repeats(row, columns.values(), keys):
             skipped.add(number, row, "repeats the header")
-        elif not table.rows and not _has_figure(row, figures):
+        elif not table.rows and not has_figure(row, figures):
             skipped.add(number, row, "stands before the first job and has no figures")
             table.notes.append(row)
+        elif may_be_text and is_page_number(row):
+            skipped.add(number, row, "is a page's footer")
         else:
             table.rows.append(row)
             table.numbers.append(number)
+    for number, row in zip(grid.numbers[end:], grid.rows[end:], strict=True):
+        skipped.add(number, row, "is a footer")
     if not table.rows:
         raise no_jobs(header_row)
-    for field in columns.keys() & set(INSTALMENTS) - options.headers.keys():
-        if not any(text.startswith("[") for text in table.cells(columns[field])):
-            del columns[field]  # An ERP's own column of that name.
     if grid.delimiter:
-        _refuse_split_cells(table, len(grid.rows[start]))
+        _refuse_split_cells(table, width)
     return table
 
 
+def _is_a_job(cells: list[str], score: HeaderScore, options: Options) -> bool:
+    """Tells whether the row that is most like a header is a job, as in a file that has none."""
+    wanted = [options.headers.get(field, "") for field in REQUIRED]
+    if numbered := [int(each) - 1 for each in wanted if is_by_number(each, cells)]:
+        return all(_DIGIT.search(cells[at]) for at in numbered) and has_figure(cells, numbered)
+    return score.fields < 2 and sum(bool(read_numeral(cell)) for cell in cells) >= 2
+
+
+def _require_numbers(numbers: list[str], row: int, options: Options) -> None:
+    faults = [
+        Fault(
+            "missing_column",
+            f"The file has no header row, so no column is known to hold the {field}. Add a header, "
+            f"or send column.{field} as the column's number, from 1 to {len(numbers)}.",
+            parameter=f"column.{field}",
+            choices=tuple(numbers),
+            row=row,
+        )
+        for field in REQUIRED
+        if options.headers.get(field) not in numbers
+    ]
+    if faults:
+        raise invalid(*faults)
+
+
 def no_jobs(header_row: int) -> ProblemError:
+    """Makes the refusal of a file that has a header alone."""
     detail = "No job follows the header. Add a row with a duration, a cost and a price for each."
     return invalid(Fault("no_jobs", detail, row=header_row))
 
@@ -109,12 +150,6 @@ def no_jobs(header_row: int) -> ProblemError:
 def _repeats(row: list[str], columns: Collection[int], keys: list[str]) -> bool:
     pairs = zip(columns, keys, strict=True)
     return all(column < len(row) and key(row[column]) == name for column, name in pairs)
-
-
-def _has_figure(row: list[str], columns: list[int]) -> bool:
-    """Digits in two of the cells count too, so that a badly written first job is refused."""
-    cells = [_trimmed(row[column]) for column in columns if column < len(row)]
-    return any(map(read_numeral, cells)) or sum(bool(_DIGIT.search(cell)) for cell in cells) > 1
 
 
 def _refuse_split_cells(table: SourceTable, width: int) -> None:

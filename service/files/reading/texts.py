@@ -11,6 +11,8 @@ from service.files.writing.csv_writer import GUARDED_STARTS
 # What people and databases write in a cell that has no value.
 PLACEHOLDERS = frozenset({"", "-", "--", "–", "—", "n/a", "null", "none"})
 
+_YES = frozenset({"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai", "si", "sí", "sì"})
+_NO = PLACEHOLDERS | {"no", "n", "false", "0", "nein", "falsch", "non", "faux", "nee"}
 _ID_LIST = msgspec.json.Decoder(list[str | int])
 _ID_SEPARATOR = re.compile(r"[,;\r\n،]")
 
@@ -23,7 +25,8 @@ def unguarded(text: str) -> str:
     return rest if rest.lstrip(" ").startswith(GUARDED_STARTS) or rest.isdigit() else text
 
 
-def predecessors(text: str, ids: Container[str]) -> list[str]:
+def split_list(text: str, ids: Container[str] = ()) -> list[str]:
+    """Splits a list of names, unless the whole text is one of these ids."""
     if text in ids:
         return [text]
     if text.lower() in PLACEHOLDERS:
@@ -32,3 +35,9 @@ def predecessors(text: str, ids: Container[str]) -> list[str]:
         with suppress(msgspec.DecodeError):
             return [str(each) for each in _ID_LIST.decode(text)]
     return [each for part in _ID_SEPARATOR.split(text) if (each := part.strip())]
+
+
+def read_flag(text: str) -> bool | None:
+    """Reads yes or no. None if the text is neither."""
+    said = text.strip().casefold()
+    return True if said in _YES else False if said in _NO else None

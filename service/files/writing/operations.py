@@ -1,20 +1,12 @@
-"""A shop's plan as tables: its operations by job, which can be sent back, and by machine."""
+"""A shop's plan as a table of its operations, which can be edited and sent back."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from schemas.field_table import JOB_FIELDS, OPERATION_FIELDS, names
 from schemas.results import Document
-from service.files.writing.layout import Table, cell_of, table_of
+from service.files.reading.vocabulary import OPERATION_COLUMNS, OWN_COST
+from service.files.writing.layout import Table, cell_of
 from service.files.writing.sequence import is_given, sent_back_table, sent_cell
-
-# The columns that hold an operation's fields, where they are not named alike.
-OPERATION_COLUMNS = {
-    "name": "operation",
-    "external_id": "operation_id",
-    "family": "operation_family",
-}
-OWN_COST = "job_cost"
 
 _OF_AN_OPERATION = ("name", "duration", "cost", *OPERATION_FIELDS, "family", "external_id")
 _NOT_OF_A_JOB = ("operations", "duration", "cost", *OPERATION_FIELDS)
@@ -73,27 +65,3 @@ def _as_sent(job: Document, index: int, placed: Document, every_machine: list[st
 def _placed(placed: Document) -> Document:
     setup = placed["setup"] or {}
     return placed | {"setup_start": setup.get("start"), "setup_cost": setup.get("cost")}
-
-
-def work_lists(schedule: Document) -> Table:
-    """Each machine's operations in running order."""
-    jobs = {job["id"]: job for job in schedule["jobs"]}
-
-    def records() -> Iterator[Document]:
-        for machine in schedule["machines"]:
-            for position, turn in enumerate(machine["operations"], 1):
-                job = jobs[turn["job"]]
-                placed = _placed(job["operations"][turn["index"]])
-                yield placed | {
-                    "position": position,
-                    "id": job["id"],
-                    "name": job["name"],
-                    "operation": placed["name"],
-                    "due_date": job.get("due_date"),
-                }
-
-    dates = ("start_date", "end_date", "due_date") if "start_date" in schedule else ()
-    return table_of(
-        ("machine", "position", "id", "name", "operation", "setup_start", "start", "end", *dates),
-        records(),
-    )

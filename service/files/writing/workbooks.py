@@ -13,6 +13,7 @@ from service.files.writing.joint_appraisals import batch_appraisal, comparison_a
 from service.files.writing.layout import Cell, Table, cell_of
 from service.files.writing.moves import moves_table
 from service.files.writing.operations import operations_table
+from service.files.writing.order_sheets import fit_for_a_cell, order_sheets
 from service.files.writing.remarks import doubts_of, notes_of
 from service.files.writing.sequence import sequence_table
 from service.files.writing.weekly import WeeklyCash, group_weekly_table, subsidiaries_weekly_table
@@ -60,12 +61,13 @@ def schedule_workbook(
     cash = WeeklyCash(order, stored_placements(order, schedule))
     gains = Gains(cash.plan, plan_as_given(order))
     sheets = [
-        Sheet("Sequence", schedule_table(request, schedule), is_sent_back=True),
+        Sheet("Sequence", schedule_table(fit_for_a_cell(request), schedule), is_sent_back=True),
         _weekly_sheet(cash.table(), cell_of("cash_floor", schedule["cash_floor"])),
     ]
     if order.machines:
         sheets.append(Sheet("Work lists", work_lists_table(request, schedule, order)))
     sheets += [Sheet("Weekly by customer", cash.by_customer()), Sheet("Moves", moves_table(gains))]
+    sheets += order_sheets(request)
     appraisal = schedule_appraisal(order, schedule, gains)
     facts = [*_of_order(order), *_facts(schedule)]
     notes, doubts = notes_of([schedule], warnings), doubts_of([schedule], warnings)

@@ -56,9 +56,14 @@ export function figures(pairs) {
 }
 
 export function notes(warnings) {
-  const title = `${warnings.length} note${warnings.length > 1 ? "s" : ""}`;
-  const details = list(warnings.map((warning) => warning.detail));
-  return warnings.length > 0 && h("details", { open: warnings.length <= 3 }, h("summary", {}, title), details);
+  const doubts = warnings.filter((warning) => warning.severity === "doubt");
+  const rest = warnings.filter((warning) => warning.severity !== "doubt");
+  const details = (some) => list(some.map((warning) => warning.detail));
+  const title = `${rest.length} note${rest.length > 1 ? "s" : ""}`;
+  return [
+    doubts.length > 0 && h("div", { class: "callout bad" }, h("strong", {}, "Check before you trust the figures"), details(doubts)),
+    rest.length > 0 && h("details", { open: rest.length <= 3 }, h("summary", {}, title), details(rest)),
+  ];
 }
 
 const PAGE_ROWS = 100;

@@ -135,6 +135,6 @@ function howItWasRead(redraw) {
   return h("details", { open: true },
     h("summary", {}, "How the file was read"),
     h("div", { class: "stack quiet" },
-      list(warnings.map((warning) => forPeople(warning.detail))),
+      list(warnings.map((warning) => (warning.severity === "doubt" ? "Check: " : "") + forPeople(warning.detail))),
       unused.length > 0 && [row(unused.map(picker)), h("p", {}, "Choosing a column reads the file again, without your edits.")]));
 }

@@ -109,7 +109,7 @@ def test_an_exact_name_beats_a_synonym(read):
     assert reading.orders[0]["jobs"] == [
         {"id": "A", "duration": "3", "cost": "2", "price": "4", "due": "6"}
     ]
-    assert "'Job', 'Planned cost', 'Due Date'" in details(reading, "ignored_column")[0]
+    assert "'Job', 'Planned cost', 'Due Date'" in details(reading, "ignored_column")[-1]
 
 
 def test_two_equal_claims_are_refused_until_one_is_chosen(refusal, jobs):
