@@ -2,10 +2,13 @@
 
 import codecs
 import re
+from contextlib import suppress
 
-from charset_normalizer import from_bytes
+from msgspec import Struct
 
-from service.files.reading.parameters import ENCODINGS
+from schemas.problems import Notice, ProblemError
+from service.files.reading.containers.scripts import latin_score, script_scores
+from service.files.reading.parameters import ENCODINGS, read_options
 from service.files.reading.refusals import unreadable
 
 _MARKS = (
@@ -16,18 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = "cp1252"
-# For each code page of another script, the characters that make up most of its texts.
-_USUAL_BYTES = {
-    "cp1251": "[оеаинтсрвлкмдпуОЕАИНТСРВЛКМДПУ]".encode("cp1251"),
-    "cp1256": "[اليمونرتبدهةکقعس]".encode("cp1256"),
-    "cp1253": "[αοιετσνηυρπκμλάέίόήςύ]".encode("cp1253"),
-    "cp1255": "[יוהלארתבמשנדק]".encode("cp1255"),
-    "cp874": "[านรอกเงมยลวดทสตะ]".encode("cp874"),
-    "cp932": rb"[\x82\x83\x88-\x97][\x40-\xfc]",
-    "cp949": rb"[\xb0-\xc8][\xa1-\xfe]",
-    "gbk": rb"[\xb0-\xd7][\xa1-\xfe]",
-    "cp950": rb"[\xa4-\xc6][\x40-\xfe]",
-}
 _ALPHABETS = {
     "cp1252": ("äöüßàâæçéèêëîïôœùûÿ", "áéíóúñüàèòìùçãõâêô", "æøåäöéüšž"),
     "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäĺľôŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
@@ -35,17 +26,57 @@ _ALPHABETS = {
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
 }
 _SAMPLE_BYTES = 2**18
-_NOT_ASCII = re.compile(rb"[\x80-\xff]+")
+_SCORED_BYTES = 4096
+_WESTERN_ODDS = 5.0  # The log of the odds for Latin text, before a byte is seen.
+_SURE_LEAD = 5.0  # A page is certain once it is about 150 times as likely as the next.
+_DECLARED = re.compile(
+    rb"""<(?:\?xml|meta)\s[^<>]{0,200}?(?:encoding|charset)\s*=\s*["']?([\w-]{1,40})""", re.I
+)
+# Writers declare these, and use the Windows pages that extend them.
+_EXTENDED = {
+    "iso8859-1": _WESTERN,
+    "gb2312": "gbk",
+    "big5": "cp950",
+    "shift_jis": "cp932",
+    "euc_kr": "cp949",
+}
 _PHRASE = re.compile(rb'[^,;\t"\r\n]+')
 # What letters of the other Latin code pages turn into when they are read as Western.
 _SIGN_IN_A_WORD = re.compile(r"[³¹¿¥£¯¾¼\ufffd][a-z]{2}|[a-z]{2}[³¹¿¾\ufffd]")
+# Western letters where no Western language puts them. Too weak to decide on, but cause for doubt.
+_ODD_IN_THE_WEST = re.compile(
+    r"ê[^tmncvlpqsu\W]|œ(?![ui])|õ(?!e)|[ìù][a-z]|û(?![tlrncms]|\b)|è[aeiouíá]|\bè[a-z]{3}"
+    r"|[^aeiouéë\W]ë|ø[íá]|[a-z][³¹¿][a-z]|[a-z][¹¿]|[a-z]{2}[æê]\b"
+)
 
 
-def decode(content: bytes, told: str | None) -> tuple[str, str]:
-    """The text, and the name of its encoding."""
+class Decoded(Struct, frozen=True):
+    """A file's text."""
+
+    text: str
+    encoding: str  # By the name that a user knows.
+    doubts: tuple[Notice, ...]  # One, if another encoding fits about as well.
+
+
+def decode_markup(content: bytes, told: str | None, declared: str | None = None) -> Decoded:
+    """Decodes HTML or XML, in the encoding that it declares unless its bytes belie that."""
+    if not declared and (found := _DECLARED.search(content[:8192])):
+        declared = found[1].decode()
+    if declared and not told and _unicode_encoding(content) is None:
+        with suppress(ProblemError):
+            encoding = read_options({"encoding": declared}).encoding or ""
+            if not encoding.startswith("utf"):
+                return decode(content, _EXTENDED.get(encoding, encoding))
+    return decode(content, told)
+
+
+def decode(content: bytes, told: str | None) -> Decoded:
+    """Decodes a text file, or refuses what is no text."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    encoding = marked or told or _detect(content)
-    name = re.sub(r"^cp(?=125)", "windows-", encoding)
+    encoding, rival = marked or told or _unicode_encoding(content), None
+    if encoding is None:
+        encoding, rival = _code_page(content)
+    name = _known_name(encoding)
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
@@ -59,19 +90,26 @@ def decode(content: bytes, told: str | None) -> tuple[str, str]:
         line = text.count("\n", 0, zero) + 1
         detail = f"Line {line:,} holds a NUL character, which text does not."
         raise unreadable(f"{detail} Remove it, or save the file as CSV or XLSX.")
-    return text, name
+    if rival is None:
+        return Decoded(text, name, ())
+    detail = f"The file's encoding is uncertain. It was read as {name}, but may be"
+    detail += f" {_known_name(rival)}. Check the names, and if they look wrong, send encoding."
+    return Decoded(text, name, (Notice("read_as", detail, "doubt", parameter="encoding"),))
 
 
-def _detect(content: bytes) -> str:
+def _known_name(encoding: str) -> str:
+    return re.sub(r"^cp(?=125)", "windows-", encoding)
+
+
+def _unicode_encoding(content: bytes) -> str | None:
     start = content[:4096].rstrip(b"\0")
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 10:  # Half the bytes of digits and delimiters are zero.
         return "utf-16-le" if odd > even else "utf-16-be"
     try:
         content.decode("utf-8")
-    except UnicodeDecodeError as error:
-        if not _is_damaged_utf8(content):
-            return _code_page(content[max(0, error.start - 100) :][:_SAMPLE_BYTES])
+    except UnicodeDecodeError:
+        return "utf-8" if _is_damaged_utf8(content) else None
     return "utf-8"
 
 
@@ -82,37 +120,38 @@ def _is_damaged_utf8(content: bytes) -> bool:
     return text.count("\ufffd") <= beyond_ascii / 3
 
 
-def _code_page(sample: bytes) -> str:
-    """A detector alone often errs on a few short names, so Western is left only for a reason."""
-    phrases = dict.fromkeys(each for each in _PHRASE.findall(sample) if not each.isascii())
-    sample = b" ".join(phrases)
-    runs = [len(run) for run in _NOT_ASCII.findall(sample)]
-    # Western words have an accent here and there. Other scripts have no ASCII letters at all.
-    if sum(run for run in runs if run > 2) > sum(runs) / 2:
-        return _other_script(sample) or _WESTERN
+def _code_page(content: bytes) -> tuple[str, str | None]:
+    """The most likely code page, and another if that is nearly as likely."""
+    first = re.search(rb"[\x80-\xff]", content)
+    start = max(0, first.start() - 100) if first else 0
+    phrases = _PHRASE.findall(content[start : start + _SAMPLE_BYTES])
+    sample = b" ".join(dict.fromkeys(each for each in phrases if not each.isascii()))
+    latin, latin_rival = _latin_page(sample)
+    sample = sample[:_SCORED_BYTES]
+    scores = script_scores(sample)
+    scores[latin] = latin_score(sample.decode(latin, "replace")) + _WESTERN_ODDS
+    best, second, *_ = sorted(scores, key=scores.__getitem__, reverse=True)
+    if scores[best] - scores[second] < _SURE_LEAD:
+        return best, second
+    return best, latin_rival if best == latin else None
+
+
+def _latin_page(sample: bytes) -> tuple[str, str | None]:
+    """The Latin code page, and a rival. Western is the most common, and left only for a reason."""
     western = sample.decode(_WESTERN, "replace")
     has_signs = bool(_SIGN_IN_A_WORD.search(western))
-    if not has_signs and _fits_a_language(western, _WESTERN):
-        return _WESTERN
+    is_western = not has_signs and _fits_a_language(western, _WESTERN)
+    if is_western and not _ODD_IN_THE_WEST.search(western.lower()):
+        return _WESTERN, None
+    rival = "another" if _ODD_IN_THE_WEST.search(western.lower()) or has_signs else None
     for page in _ALPHABETS:
         text = sample.decode(page, "replace")
         changed = {letter for letter in set(text) - set(western) if letter.isalpha()}
-        if len(changed) >= (1 if has_signs else 2) and _fits_a_language(text, page):
-            return page
-    return _WESTERN
-
-
-def _other_script(sample: bytes) -> str | None:
-    """The detector rules out the pages that give a mess, but on short texts it leaves a tie."""
-    matches = from_bytes(sample, cp_isolation=list(_USUAL_BYTES), preemptive_behaviour=False)
-    possible = {page for match in matches for page in match.could_be_from_charset}
-
-    def usual_bytes(page: str) -> int:
-        letters = [letter.encode(page, "replace") for letter in sample.decode(page, "replace")]
-        is_usual = re.compile(_USUAL_BYTES[page]).fullmatch
-        return sum(len(letter) for letter in letters if is_usual(letter))
-
-    return max((page for page in _USUAL_BYTES if page in possible), key=usual_bytes, default=None)
+        if changed and _fits_a_language(text, page):
+            if not is_western and (has_signs or len(changed) > 1):
+                return page, None
+            rival = page
+    return _WESTERN, rival
 
 
 def _fits_a_language(text: str, page: str) -> bool:
