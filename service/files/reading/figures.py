@@ -1,7 +1,7 @@
 """Reads a table's numbers and dates, with the units that its cells give them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Context, Decimal
 from typing import Any
 
@@ -24,6 +24,7 @@ from service.files.reading.vocabulary import AMOUNTS, NUMBERS, SHARES, TEXTS, TI
 SPANS = ("duration", "setup_time", "wait_after")
 EXACT = Context(prec=250)  # More than the digits of two cells, so that no product is rounded.
 
+_NAMES_OF_THINGS = ("machine", "family", "operation_family", "customer")
 _PER_DAY = re.compile(r"(.*?) ?(?:/|per |a |pro |je |par |por |al )(\w+)\.?").fullmatch
 
 
@@ -54,7 +55,7 @@ def read_figures(
         if field in cells:
             labels[field] = take_labels(cells[field], meaning)
     _refuse_misleading_formats(table, cells, labels)
-    notices: list[Notice] = []
+    notices = [] if table.is_export else list(_unify_spellings(table, cells))
     candidates: dict[str, list[Candidates]] = {}
     for field, texts in cells.items():
         if field in NUMBERS:
@@ -72,6 +73,20 @@ def _cells(table: SourceTable, field: str) -> list[str]:
     if field not in TEXTS:
         return texts
     return list(map(unguarded if table.delimiter else _as_shown, texts))
+
+
+def _unify_spellings(table: SourceTable, cells: dict[str, list[str]]) -> Iterator[Notice]:
+    """Otherwise "Mill" and "MILL." would be two machines, which could work at once."""
+    for field in (field for field in _NAMES_OF_THINGS if field in cells):
+        first: dict[str, str] = {}
+        spelling = {
+            text: first.setdefault(" ".join(folded(text).rstrip(".").split()), text)
+            for text in dict.fromkeys(cells[field])
+        }
+        if other := next((text for text in spelling if spelling[text] != text), None):
+            cells[field] = [spelling[text] for text in cells[field]]
+            detail = f"{quoted(other)} was read as {quoted(spelling[other])}"
+            yield Notice("read_as", f"In {quoted(table.header(field))}, {detail}.")
 
 
 def _as_shown(text: str) -> str:

@@ -15,7 +15,7 @@ _PAGE = re.compile(
 _FOOTER_WORDS = re.compile(
     r"\b(?:print(?:ed)?|generated|exported|created|run (?:on|by|date)|page|report|records?|rows?"
     r"|entries|count|filters?|source|notes?|confidential|copyright|user|gedruckt|erstellt|seite"
-    r"|stand|datensatze|anzahl|imprime|genere|impreso|generado|stampato|pagina)\b|^[©*#]"
+    r"|stand|datensatze|anzahl|imprime|genere|impreso|generado|stampato|pagina)\b|^[©*#]|^\W+$"
 )
 _MOST_ROWS = 50
 

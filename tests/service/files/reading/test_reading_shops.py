@@ -43,6 +43,11 @@ def test_one_work_centre_is_one_line(read):
     assert order.keys() == {"jobs"}
 
 
+def test_a_machine_that_is_spelt_in_two_ways_is_one(read):
+    [order] = read(routing("A;1;Mill;1;2;3", "B;1;saw;1;2;3", "C;1;MILL.;1;2;3")).orders
+    assert order["machines"] == [{"id": "Mill"}, {"id": "saw"}]
+
+
 def test_two_like_operations_are_not_taken_for_a_total(jobs):
     text = "id;Operation;duration;cost;price\nA;Cut;1;2;9\n;Cut;1;2;\n;Weld;2;4;"
     assert jobs(text) == [{"id": "A", "price": "9", "duration": "4", "cost": "8"}]
