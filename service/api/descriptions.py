@@ -9,6 +9,11 @@ ABOUT = (
     "add `?wait=` to get its result at once. Amounts leave as exact decimal strings, and times as "
     "days from the start. Answers may gain fields."
 )
+ABOUT_FILES = (
+    "A CSV file or a workbook is known by its bytes. It may also go under its own media type, "
+    "such as text/csv."
+)
+IGNORED = "Ignored, so that what was read can be sent back."
 
 # Those of a job's and an order's fields stand in their table.
 MEANINGS = {field.name: field.meaning for field in ORDER_FIELDS} | {
@@ -38,8 +43,13 @@ EXAMPLES: dict[str, Any] = {
     "Comparison": _ORDER | {"annual_rate": "0.12"},
     "Batch": {"orders": [_ORDER], "compare": ["as_given"]},
     "Book": {"orders": [_ORDER]},
-    "Group": {"group_floor": "-50000", "currency": "EUR", "exchange_rates": {"USD": "0.92"}},
+    "GroupFields": {"group_floor": "-50000", "currency": "EUR", "exchange_rates": {"USD": "0.92"}},
     "Study": {"sizes": [5, 20], "instances": 10},
 }
 CSV_EXAMPLE = "id,duration,cost,price\nA,9,3,13\nB,1,6,17\nC,2,1,3\n"
 PATH_EXAMPLES = {"subsidiary": "press", "date": "2027-03-01"}
+
+
+def description_of(name: str) -> dict[str, str]:
+    """Gives the description of a field or a parameter, if it has one."""
+    return {"description": MEANINGS[name]} if name in MEANINGS else {}

@@ -5,36 +5,44 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-import msgspec
 from flask import Flask
-from marshmallow import Schema, fields
+from marshmallow import Schema
 from werkzeug.routing import Rule
 
-from schemas.batch import Orders
 from schemas.documents.answers import ProblemDocument
-from schemas.fields import JsonSchema, Strict
-from schemas.kinds import KINDS
-from schemas.order_schema import OrderSchema
+from schemas.fields import JsonSchema
 from schemas.problems import ProblemType
-from schemas.records import Records
-from schemas.validation import StrictSchema
 from service.api.access import OPEN_BLUEPRINTS
-from service.api.descriptions import ABOUT, CSV_EXAMPLE, EXAMPLES, MEANINGS, PATH_EXAMPLES
+from service.api.components import Components
+from service.api.descriptions import (
+    ABOUT,
+    ABOUT_FILES,
+    CSV_EXAMPLE,
+    EXAMPLES,
+    MEANINGS,
+    PATH_EXAMPLES,
+    description_of,
+)
 from service.api.endpoints import Endpoint, endpoint_of
 from service.api.reading import FILE_TYPES, file_parameters
 from service.files.reading import READING_PARAMETERS
 
-_REFERENCE = "#/components/schemas/{name}"
 _BYTES = {"type": "string", "format": "binary"}
 _TEXT = {"type": "string"}
+# The one label under which openapi-python-client sends or reads a file.
+_ANY_FILE = "application/octet-stream"
 
 
 @cache
 def openapi_document(app: Flask) -> dict[str, Any]:
-    schemas = _Schemas()
+    """Describes each route of the app that has an `Endpoint`."""
+    schemas = Components()
     paths: defaultdict[str, dict[str, Any]] = defaultdict(dict)
-    for rule in app.url_map.iter_rules():
-        view = app.view_functions[rule.endpoint]
+    views = [(rule, app.view_functions[rule.endpoint]) for rule in app.url_map.iter_rules()]
+    bodies = {
+        rule.rule: each.body for rule, view in views if (each := endpoint_of(view)) and each.body
+    }
+    for rule, view in views:
         if endpoint := endpoint_of(view):
             (method,) = (rule.methods or set()) - {"HEAD", "OPTIONS"}
             group, name = rule.endpoint.split(".")
@@ -45,7 +53,7 @@ def openapi_document(app: Flask) -> dict[str, Any]:
                 "security": [] if group in OPEN_BLUEPRINTS else [{"key": []}, {}],
                 "parameters": _parameters(rule, endpoint, schemas),
                 **_request_body(endpoint, schemas),
-                "responses": _responses(endpoint, schemas),
+                "responses": _responses(endpoint, bodies.get(rule.rule), schemas),
             }
     key = {"type": "http", "scheme": "bearer", "description": "Needed once the operator sets keys."}
     return {
@@ -56,74 +64,7 @@ def openapi_document(app: Flask) -> dict[str, Any]:
     }
 
 
-class _Schemas:
-    """Collects each named schema once, and hands out references to it."""
-
-    def __init__(self) -> None:
-        self._named: JsonSchema = {}
-
-    def of_answer(self, shape: type) -> JsonSchema:
-        (schema,), named = msgspec.json.schema_components([shape], ref_template=_REFERENCE)
-        self._named |= {_public(name): _with_public_names(each) for name, each in named.items()}
-        public: JsonSchema = _with_public_names(schema)
-        return public
-
-    def of_request(self, schema: Schema) -> JsonSchema:
-        name = type(schema).__name__.removesuffix("Schema")
-        mostly_needed = schema.lacking({}) if isinstance(schema, StrictSchema) else ()
-        self._named[name] = {
-            "type": "object",
-            "properties": {
-                key: self._property(key, field, field.required or key in mostly_needed)
-                for key, field in schema.fields.items()
-            },
-            "required": [key for key, field in schema.fields.items() if field.required],
-            "additionalProperties": False,
-        }
-        return {"$ref": _REFERENCE.format(name=name)}
-
-    def of_field(self, field: fields.Field[Any]) -> JsonSchema:
-        if isinstance(field, Records | Orders):
-            each = field.schema if isinstance(field, Records) else OrderSchema()
-            return {"type": "array", "items": self.of_request(each)}
-        if isinstance(field, fields.Nested):
-            return self.of_request(field.schema)
-        return field.json_schema() if isinstance(field, Strict) else {}
-
-    def finished(self) -> JsonSchema:
-        shapes = dict.fromkeys(contract.result for contract in KINDS.values())
-        results = [self.of_answer(shape) for shape in shapes]
-        self._named["Run"]["properties"]["result"] = {"anyOf": [*results, {"type": "null"}]}
-        return dict(sorted(self._named.items()))
-
-    def _property(self, name: str, field: fields.Field[Any], needed: bool) -> JsonSchema:
-        schema = self.of_field(field)
-        about = dict(field.metadata) or _about(name)
-        return (schema if needed else {"anyOf": [schema, {"type": "null"}]}) | about
-
-
-def _public(name: str) -> str:
-    return name.removesuffix("Document")
-
-
-def _with_public_names(schema: Any) -> Any:
-    if isinstance(schema, list):
-        return [_with_public_names(each) for each in schema]
-    if not isinstance(schema, dict):
-        return schema
-    return {
-        key: _public(value)
-        if key in ("$ref", "title") and isinstance(value, str)
-        else _with_public_names(value)
-        for key, value in schema.items()
-    }
-
-
-def _about(name: str) -> JsonSchema:
-    return {"description": MEANINGS[name]} if name in MEANINGS else {}
-
-
-def _parameters(rule: Rule, endpoint: Endpoint, schemas: _Schemas) -> list[JsonSchema]:
+def _parameters(rule: Rule, endpoint: Endpoint, schemas: Components) -> list[JsonSchema]:
     parameters: list[JsonSchema] = [
         {"name": name, "in": "path", "required": True, "schema": _TEXT}
         | ({"example": PATH_EXAMPLES[name]} if name in PATH_EXAMPLES else {})
@@ -131,44 +72,52 @@ def _parameters(rule: Rule, endpoint: Endpoint, schemas: _Schemas) -> list[JsonS
     ]
     for name, field in endpoint.query.fields.items():
         parameters.append(
-            {"name": name, "in": "query", "schema": schemas.of_field(field), **_about(name)}
+            {"name": name, "in": "query", "schema": schemas.of_field(field), **description_of(name)}
         )
     if endpoint.starts_run:
-        about = "A repeat of the request with this key returns the first run."
+        meaning = "A repeat of the request with this key returns the first run."
         schema = _TEXT | {"minLength": 1, "maxLength": 255}
         parameters.append(
-            {"name": "Idempotency-Key", "in": "header", "schema": schema, "description": about}
+            {"name": "Idempotency-Key", "in": "header", "schema": schema, "description": meaning}
         )
     for name in file_parameters(endpoint):
-        about = f"Only with a file. {(MEANINGS | READING_PARAMETERS).get(name, '')}".strip()
-        parameters.append({"name": name, "in": "query", "schema": _TEXT, "description": about})
+        meaning = f"Only with a file. {(MEANINGS | READING_PARAMETERS).get(name, '')}".strip()
+        parameters.append({"name": name, "in": "query", "schema": _TEXT, "description": meaning})
     return parameters
 
 
-def _request_body(endpoint: Endpoint, schemas: _Schemas) -> JsonSchema:
+def _request_body(endpoint: Endpoint, schemas: Components) -> JsonSchema:
     content: JsonSchema = {}
     if endpoint.body:
         schema = schemas.of_request(endpoint.body)
         example = EXAMPLES[schema["$ref"].rpartition("/")[2]]
         content["application/json"] = {"schema": schema, "example": example}
     if endpoint.file_fields:
-        content |= {media_type: {"schema": _BYTES} for media_type in FILE_TYPES}
-        content["text/csv"] = {"schema": _TEXT, "example": CSV_EXAMPLE}
+        labels = [label for label in FILE_TYPES if label != _ANY_FILE]
+        content[_ANY_FILE] = {"schema": _BYTES, "example": CSV_EXAMPLE, "x-other-labels": labels}
         form = {"type": "object", "properties": {"file": _BYTES}, "required": ["file"]}
         content["multipart/form-data"] = {"schema": form}
-    return {"requestBody": {"required": True, "content": content}} if content else {}
+    words = {"description": ABOUT_FILES} if endpoint.file_fields else {}
+    return {"requestBody": {"required": True, "content": content, **words}} if content else {}
 
 
-def _responses(endpoint: Endpoint, schemas: _Schemas) -> JsonSchema:
+def _answer_content(answer: type | str, stored: Schema | None, schemas: Components) -> JsonSchema:
+    """Describes an answer. A plain `dict` is the body that its address takes, if it takes one."""
+    if answer == "text/plain":
+        return {"text/plain": {"schema": _TEXT}}
+    if isinstance(answer, str):
+        return {_ANY_FILE: {"schema": _BYTES}, answer: {"schema": _BYTES}}
+    schema = schemas.of_request(stored) if answer is dict and stored else schemas.of_answer(answer)
+    return {"application/json": {"schema": schema}}
+
+
+def _responses(endpoint: Endpoint, stored: Schema | None, schemas: Components) -> JsonSchema:
     answer = endpoint.answer
     responses: JsonSchema = {"204": {"description": "Done."}}
     if answer:
-        content = (
-            {answer: {"schema": _BYTES}}
-            if isinstance(answer, str)
-            else {"application/json": {"schema": schemas.of_answer(answer)}}
-        )
-        responses = {"200": {"description": "The answer.", "content": content}}
+        content = _answer_content(answer, stored, schemas)
+        meaning = f"The answer, labelled {answer}." if isinstance(answer, str) else "The answer."
+        responses = {"200": {"description": meaning, "content": content}}
         if endpoint.starts_run:
             headers = {"Location": {"schema": _TEXT, "required": True}}
             responses = {

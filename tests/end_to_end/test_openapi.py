@@ -5,9 +5,14 @@ from pathlib import Path
 
 import jsonschema
 import pytest
+from marshmallow import Schema
 
+from schemas.documents.schedules import ScheduleDocument
+from service.api.app import create_app
+from service.api.components import Components
 from tests.support.orders import ROOT, three_jobs
 from tests.support.processes import serving
+from worker.runtime.settings import Settings
 
 DATED = json.loads((ROOT / "examples" / "dated-order.json").read_text())
 
@@ -75,13 +80,14 @@ def test_every_field_of_a_result_is_in_the_document(service, document, route, bo
         check(item, "Item")
 
 
-def test_each_example_is_accepted(service, document):
+def test_each_example_is_accepted_under_each_of_its_labels(service, document):
     examples = [
-        (method, path.replace("{subsidiary}", "press"), media_type, content["example"])
+        (method, path.replace("{subsidiary}", "press"), label, content["example"])
         for path, operations in document["paths"].items()
         for method, operation in operations.items()
         for media_type, content in operation.get("requestBody", {}).get("content", {}).items()
         if "example" in content
+        for label in [media_type, *content.get("x-other-labels", ())]
     ]
     assert len(examples) >= 12
     for method, path, media_type, example in examples:
@@ -89,3 +95,22 @@ def test_each_example_is_accepted(service, document):
         assert service.request(
             method, path, content=body, headers={"Content-Type": media_type}
         ).is_success
+
+
+def test_each_route_of_the_api_is_in_the_document(document):
+    rules = create_app(Settings(redis_url="unix:///nowhere")).url_map.iter_rules()
+    routes = {
+        (rule.rule.replace("<", "{").replace(">", "}"), method.lower())
+        for rule in rules
+        if rule.rule.startswith("/v1/")
+        for method in rule.methods - {"HEAD", "OPTIONS"}
+    }
+    assert ("/v1/group", "put") in routes
+    assert routes <= {(path, each) for path, item in document["paths"].items() for each in item}
+
+
+def test_two_schemas_cannot_share_a_name():
+    components = Components()
+    components.of_answer(ScheduleDocument)
+    with pytest.raises(ValueError, match="Two schemas are named Schedule"):
+        components.of_request(Schema.from_dict({}, name="ScheduleSchema")())
