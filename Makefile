@@ -7,7 +7,7 @@ INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python \
 
 PYTEST := $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test check lint bench soak lock
+.PHONY: run test clients check lint bench soak lock
 
 run: .venv/.runtime
 	@CASHLINE_LOG_LEVEL=$${CASHLINE_LOG_LEVEL:-warning} exec $(BIN)/cashline serve \
@@ -29,6 +29,11 @@ lint: .venv/.dev
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec deploy/compose.yaml
 
+# Needs Node 18 or later, and npm.
+clients: .venv/.dev .venv/.generator tests/clients/node_modules/.package-lock.json
+	$(BIN)/cashline compile
+	$(BIN)/pytest tests/clients
+
 # PARTS names the benchmarks to run, and YARDSTICK and ANNEALER programs to run beside the searches.
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(PARTS) $(if $(YARDSTICK),--yardstick $(YARDSTICK)) \
@@ -41,6 +46,8 @@ soak: .venv/.dev
 lock: | .venv/.created
 	$(UV) pip compile --quiet pyproject.toml --group dev --group bench --universal \
 		--python-version 3.11 --generate-hashes --custom-compile-command "make lock" --output-file requirements.lock
+	$(UV) pip compile --quiet --group generator --universal --python-version 3.11 --generate-hashes \
+		--custom-compile-command "make lock" --output-file tests/clients/requirements.lock
 
 .venv/.created:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
@@ -60,4 +67,14 @@ lock: | .venv/.created
 
 .venv/.bench: pyproject.toml requirements.lock | .venv/.created
 	@$(INSTALL) --group bench
+	@touch $@
+
+# An environment of its own, or its limit on httpx would hold back the service's.
+.venv/.generator: tests/clients/requirements.lock | .venv/.created
+	@$(UV) venv --quiet --allow-existing --python $(BIN)/python .venv/generator
+	@$(UV) pip sync --quiet --python .venv/generator/bin/python $<
+	@touch $@
+
+tests/clients/node_modules/.package-lock.json: tests/clients/package-lock.json
+	@cd tests/clients && npm ci --ignore-scripts --no-audit --no-fund --loglevel error
 	@touch $@
