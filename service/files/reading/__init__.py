@@ -1,4 +1,4 @@
-"""Reads CSV, TSV and XLSX files as the JSON orders that they stand for."""
+"""Reads spreadsheets as the JSON orders that they stand for. `reader.py` has the steps."""
 
 from service.files.reading.parameters import READING_PARAMETERS
 from service.files.reading.reader import read_file

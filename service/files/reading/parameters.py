@@ -9,8 +9,8 @@ from msgspec import Struct
 
 from schemas.problems import Fault, invalid
 from schemas.validation import quoted
-from service.files.reading.texts import split_list
-from service.files.reading.vocabulary import FIELDS, REQUIRED, key
+from service.files.reading.words.texts import split_list
+from service.files.reading.words.vocabulary import FIELDS, REQUIRED, key
 
 DECIMAL_MARKS = (".", ",")
 DATE_ORDERS = ("dmy", "mdy")

@@ -5,26 +5,26 @@ from typing import Any
 
 from schemas.limits import MOST_OPERATIONS, Limits
 from schemas.problems import Fault, Notice, doubts_first, invalid
-from service.files.reading.amounts import work_out_amounts
-from service.files.reading.beside import OtherSheets
-from service.files.reading.cells import CellReader
-from service.files.reading.columns import settle_columns
 from service.files.reading.containers import read_grid
-from service.files.reading.durations import Durations
-from service.files.reading.figures import read_figures
-from service.files.reading.header_units import refuse_other_units
-from service.files.reading.ignored import column_notices
-from service.files.reading.money import CurrencyMarks, name_currencies
-from service.files.reading.orders import OrderWriter, group_rows, grouping_doubts
+from service.files.reading.documents.beside import OtherSheets
+from service.files.reading.documents.cells import CellReader
+from service.files.reading.documents.orders import OrderWriter, group_rows, grouping_doubts
+from service.files.reading.documents.plan_terms import carries_machines, plan_terms, with_sheets
+from service.files.reading.layout.columns import settle_columns
+from service.files.reading.layout.header_units import refuse_other_units
+from service.files.reading.layout.skipped import Skipped
+from service.files.reading.layout.table import find_table
+from service.files.reading.meaning.amounts import work_out_amounts
+from service.files.reading.meaning.durations import Durations
+from service.files.reading.meaning.figures import read_figures
+from service.files.reading.meaning.ignored import column_notices
+from service.files.reading.meaning.money import CurrencyMarks, name_currencies
+from service.files.reading.meaning.rows import choose_rows, has_routings
+from service.files.reading.meaning.spans import clock_of
 from service.files.reading.parameters import read_options
-from service.files.reading.plan_terms import carries_machines, plan_terms, with_sheets
 from service.files.reading.refusals import too_many_rows
 from service.files.reading.result import Reading
-from service.files.reading.rows import choose_rows, has_routings
-from service.files.reading.skipped import Skipped
-from service.files.reading.spans import clock_of
-from service.files.reading.table import find_table
-from service.files.reading.vocabulary import COST_PARTS, GROUPING, ORDER_VALUES
+from service.files.reading.words.vocabulary import COST_PARTS, GROUPING, ORDER_VALUES
 
 Document = dict[str, Any]
 
@@ -78,6 +78,7 @@ def read_file(
         raise invalid(Fault("over_limit", f"{detail} Send them in several batches."))
     marks = CurrencyMarks(table, figures, options)
     currencies = [marks.currency(group) for group in groups]
+    sheets.refuse_other_currency(currencies)
     cells = CellReader(table, figures)
     writer = OrderWriter(cells, chosen, "cost" in options.headers)
     orders = []

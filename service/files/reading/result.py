@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from schemas.problems import Fault, Notice
 from schemas.validation import quoted
-from service.files.reading.vocabulary import OPERATION_COLUMNS
+from service.files.reading.words.vocabulary import OPERATION_COLUMNS
 
 _JOB_POINTER = re.compile(r"(?:/orders/([0-9]{1,9}))?/jobs/([0-9]{1,9})(?:/(\w+).*)?").fullmatch
 _JOB_MENTION = re.compile(r"(?<= )(?:/orders/[0-9]+)?/jobs/([0-9]{1,9})\b")

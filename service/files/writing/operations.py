@@ -4,7 +4,7 @@ from typing import Any
 
 from schemas.field_table import JOB_FIELDS, OPERATION_FIELDS, names
 from schemas.results import Document
-from service.files.reading.vocabulary import OPERATION_COLUMNS, OWN_COST
+from service.files.reading.words.vocabulary import OPERATION_COLUMNS, OWN_COST
 from service.files.writing.layout import Table, cell_of
 from service.files.writing.sequence import is_given, sent_back_table, sent_cell
 

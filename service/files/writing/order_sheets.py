@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from schemas import json_text
 from schemas.results import Document
-from service.files.reading.plan_terms import ON_A_SHEET
-from service.files.reading.side_sheets import LAYOUTS, SheetLayout
+from service.files.reading.documents.plan_terms import ON_A_SHEET
+from service.files.reading.documents.side_sheets import LAYOUTS, SheetLayout
 from service.files.writing.layout import Cell, Table
 from service.files.writing.sequence import sent_cell
 from service.files.writing.workbook import Sheet

@@ -9,7 +9,7 @@ from schemas.field_table import JOB_FIELDS, Measure
 from schemas.fields import Time
 from schemas.numbers import amount_text, read_millionths
 from schemas.results import Document
-from service.files.reading.plan_terms import CARRIED, HEADER
+from service.files.reading.documents.plan_terms import CARRIED, HEADER
 from service.files.writing.layout import Cell, Table, cell_of, id_list
 
 _MEASURES = {field.name: field.measure for field in JOB_FIELDS}

@@ -6,7 +6,7 @@ from functools import cache
 import xlsxwriter
 
 from schemas.field_table import JOB_FIELDS, ORDER_FIELDS
-from service.files.reading.side_sheets import LAYOUTS
+from service.files.reading.documents.side_sheets import LAYOUTS
 
 _JOB_COLUMNS = {
     "id": "Its own for each job. In a shop, repeat it in the row of each operation.",

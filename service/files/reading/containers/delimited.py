@@ -14,7 +14,7 @@ from schemas.problems import Notice
 from schemas.validation import quoted
 from service.files.reading.containers.decoding import decode
 from service.files.reading.grid import HEADER_SEARCH_ROWS, Grid, filled_rows
-from service.files.reading.headers import find_header
+from service.files.reading.layout.headers import find_header
 from service.files.reading.parameters import Options
 from service.files.reading.refusals import too_large, unreadable
 

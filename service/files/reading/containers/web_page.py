@@ -14,7 +14,7 @@ from service.files.reading.containers.html_tables import HtmlRow, HtmlTable, htm
 from service.files.reading.containers.sheets import SheetDraft
 from service.files.reading.containers.workbook import workbook_grid
 from service.files.reading.grid import HEADER_SEARCH_ROWS, Grid
-from service.files.reading.headers import find_header
+from service.files.reading.layout.headers import find_header
 from service.files.reading.parameters import Options
 from service.files.reading.refusals import too_large, unreadable
 

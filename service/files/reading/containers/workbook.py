@@ -1,21 +1,24 @@
 """Finds the sheet that holds the jobs, and the sheets that go with it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from msgspec.structs import replace
 
-from schemas.problems import Fault, Notice, ProblemError, invalid
+from schemas.problems import Fault, Notice, ProblemError, doubt, invalid
 from schemas.validation import quoted
 from service.files.reading.containers.failures import damaged
 from service.files.reading.containers.sheets import SourceSheet
 from service.files.reading.grid import HEADER_SEARCH_ROWS, Grid, filled_rows
-from service.files.reading.headers import HeaderScore, find_header, listed
+from service.files.reading.layout.headers import HeaderScore, find_header, listed
 from service.files.reading.parameters import Options
-from service.files.reading.vocabulary import side_sheet_field
+from service.files.reading.words.units import stem
+from service.files.reading.words.vocabulary import EXPORT_HEADERS, keys, side_sheet_field
 
 _MOST_SHEETS_SEARCHED = 50
 _MOST_CHOICES = 1000
 _MOST_SIDE_ROWS = 100_000
+_OF_CASH = keys("amount, betrag, montant, importe, opening cash, cash floor, payment terms")
 
 
 def workbook_grid(sheets: Sequence[SourceSheet], options: Options, most_jobs: int) -> Grid:
@@ -36,7 +39,24 @@ def workbook_grid(sheets: Sequence[SourceSheet], options: Options, most_jobs: in
         detail = "Too many sheets are named for machines, set-ups and the like. Keep one of each."
         raise invalid(Fault("over_limit", detail))
     side_sheets = {each.name: _side_grid(each, options) for each in beside}
-    return replace(grid, notices=(Notice("read_as", detail),), side_sheets=side_sheets)
+    is_export = any(EXPORT_HEADERS.issubset(row) for row in grid.rows[:1])
+    others = [] if is_export or options.sheet else [each for each in sheets if each is not sheet]
+    notices = (Notice("read_as", detail), *_doubts_of_sheets(others, options))
+    return replace(grid, notices=notices, side_sheets=side_sheets)
+
+
+def _doubts_of_sheets(sheets: Sequence[SourceSheet], options: Options) -> Iterator[Notice]:
+    """Points out the sheets that were not read, but whose first rows speak of cash."""
+    for sheet in sheets:
+        if not sheet.is_visible or side_sheet_field(sheet.name) or options.ignores(sheet.name):
+            continue
+        cells = (cell for row in islice(filter(any, sheet.rows(10)), 10) for cell in row[:30])
+        if any(stem(cell) in _OF_CASH for cell in cells):
+            detail = (
+                f"The sheet {quoted(sheet.name)} seems to hold money or terms, and was left out. "
+                "Move them to the jobs, or to a sheet Cash events or Settings, or send ignore."
+            )
+            yield doubt("ignored_sheet", detail, "ignore", sheet.name)
 
 
 def _grid(sheet: SourceSheet, options: Options, most_jobs: int) -> Grid:

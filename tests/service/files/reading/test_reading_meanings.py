@@ -31,6 +31,7 @@ def doubts(reading):
         ("Duration (weeks)", ["1"], {"calendar": {"workdays": ["mon", "tue"]}}, "days", ["2"]),
         ("Duration (s)", ["5400"], {}, "hours", ["1.5"]),
         ("Dauer;Einheit", ["90;MIN", "2;STD"], {}, "minutes", ["90", "120"]),
+        ("Unit;Duration", ["m;2"], {}, None, ["2"]),
         ("Duration;Qty;Unit", ["2;1;h"], {}, None, ["2"]),
         ("Setup (min);Run time (h)", ["30;2"], {}, "minutes", ["150"]),
         ("Rüstzeit;Einheit;Bearbeitungszeit;Einheit", ["30;min;2;h"], {}, "minutes", ["150"]),
@@ -53,6 +54,7 @@ def test_a_unit_counts_wherever_it_stands(read, headers, cells, query, unit, dur
         (table("duration;cost;price", "2 weeks;2;3"), "days_per_week"),
         (table("duration;Material cost;Labour cost;price", "1;2;3;9"), "column.cost"),
         (table("duration;Material cost;Operating cost;price", "1;2;3;9"), "column.cost"),
+        (table("duration;Cost/h;price", "1;2;9"), "column.cost"),
         (table("duration;Cost (material);price", "1;2;9"), "column.cost"),
         (table("duration;cost;price;due", "1;2;3;19.03", "1;2;3;12.04"), "short_dates"),
         (table("duration;cost;price;due", "1;2;3;19.03."), "start_date"),
@@ -109,6 +111,11 @@ def test_a_doubt_comes_first_and_its_answer_ends_it(read, headers, row):
     assert doubts(read(text, {doubt.parameter: doubt.choices[0]})) == []
 
 
+def test_a_due_date_of_years_ago_is_doubted(read):
+    reading = read(table("duration;cost;price;due", "1;2;3;27-03-19"), START)
+    assert [notice.code for notice in doubts(reading)] == ["doubtful_date"]
+
+
 def test_a_plain_file_has_no_doubt(read):
     headers = "id;name;duration;cost;price;Created on;Cost center;Qty;Real Duration;Status;Colour"
     assert doubts(read(table(headers, "A;Die;2;30;40;2027-01-04;4100;1;0.0;Open;red"))) == []
@@ -119,7 +126,8 @@ def test_a_plain_file_has_no_doubt(read):
     [
         ("Status", "Not completed", "90 - Closed"),
         ("System status", "REL PCNF", "REL CNF TECO"),
-        ("État", "En cours", "Annulé"),
+        ("État", "Ferme", "Fermé"),
+        ("Status", "Awaiting dlv", "Done"),
         ("Cancelled", "no", "TRUE"),
         ("% Complete", "0", "100%"),
     ],

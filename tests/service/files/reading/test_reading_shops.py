@@ -48,6 +48,23 @@ def test_a_machine_that_is_spelt_in_two_ways_is_one(read):
     assert order["machines"] == [{"id": "Mill"}, {"id": "saw"}]
 
 
+def test_a_heading_and_a_total_are_not_added_to_the_operations(jobs):
+    rows = ["A;;0.3;150;900", "A;OP20;0.2;100;900", "A;OP10;0.1;50;900", "Total;;0.3;150;900"]
+    text = routing(*rows, header="id;Operation;duration;cost;price")
+    assert jobs(text.rpartition("\n")[0]) == [
+        {"id": "A", "price": "900", "duration": "0.3", "cost": "150"}
+    ]
+    assert len(jobs(text.replace(f"{rows[0]}\n", ""))) == 1
+
+
+def test_operations_that_are_read_as_jobs_are_doubted(read):
+    text = "Lot;Operation;duration;cost;price\nA;Cut;1;2;90\nA;Weld;2;3;90"
+    assert (read(text).warnings[0].parameter, read(text).warnings[0].choices) == (
+        "column.id",
+        ("Lot",),
+    )
+
+
 def test_two_like_operations_are_not_taken_for_a_total(jobs):
     text = "id;Operation;duration;cost;price\nA;Cut;1;2;9\n;Cut;1;2;\n;Weld;2;4;"
     assert jobs(text) == [{"id": "A", "price": "9", "duration": "4", "cost": "8"}]

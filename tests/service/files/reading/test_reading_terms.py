@@ -72,6 +72,8 @@ def test_terms_in_words_become_instalments(jobs, text, terms):
     [
         *("0001", "30 working days", "2 months", "50/50", "50% in 30 days", "L/C at sight"),
         *("60% now, 60% later", "70% now, 50% on delivery", "30 days or 60 days", "as agreed"),
+        *("Deposit", "500 down", "Deposit, net 30", "30 days before delivery", "30-60 days"),
+        *("10 days in advance", "50% deposit less 2% discount, net 30"),
     ],
 )
 def test_terms_that_are_not_understood_in_full_are_refused(refusal, text):
