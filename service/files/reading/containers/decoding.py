@@ -41,6 +41,12 @@ _EXTENDED = {
     "euc_kr": "cp949",
 }
 _PHRASE = re.compile(rb'[^,;\t"\r\n]+')
+# A euro, a pound or a hard space beside a number. Other pages have letters there, and a column of
+# amounts would outvote the names.
+_SIGN_OF_AN_AMOUNT = re.compile(
+    rb"(?:(?<=\d)|(?<=\d ))[\x80\xa0\xa3]{1,2}(?![\x40-\x7b\x7d-\xff])"
+    rb"|(?<![\x40-\x7b\x7d-\xff])[\x80\xa3]\xa0?(?= ?[-\d])"
+)
 # What letters of the other Latin code pages turn into when they are read as Western.
 _SIGN_IN_A_WORD = re.compile(r"[³¹¿¥£¯¾¼\ufffd][a-z]{2}|[a-z]{2}[³¹¿¾\ufffd]")
 # Western letters where no Western language puts them. Too weak to decide on, but cause for doubt.
@@ -124,7 +130,7 @@ def _code_page(content: bytes) -> tuple[str, str | None]:
     """The most likely code page, and another if that is nearly as likely."""
     first = re.search(rb"[\x80-\xff]", content)
     start = max(0, first.start() - 100) if first else 0
-    phrases = _PHRASE.findall(content[start : start + _SAMPLE_BYTES])
+    phrases = _PHRASE.findall(_SIGN_OF_AN_AMOUNT.sub(b"", content[start : start + _SAMPLE_BYTES]))
     sample = b" ".join(dict.fromkeys(each for each in phrases if not each.isascii()))
     latin, latin_rival = _latin_page(sample)
     sample = sample[:_SCORED_BYTES]

@@ -62,7 +62,9 @@ def choose_rows(
     summed = figures.values | ({"duration": [None] * len(positions)} if is_mixed else {})
     totals = find_totals(table, cells, summed)
     if has_routings(table):  # A total counts a price once, though each operation may repeat it.
-        totals |= find_totals(table, cells, summed | {"price": _once(cells["id"], summed["price"])})
+        totals |= find_totals(
+            table, cells, summed | {"price": _once(cells["id"], figures.values["price"])}
+        )
     leave_out(dict.fromkeys(totals, "is a total"))
     summaries = find_summaries(table, figures, positions, "outline_level" in options.headers)
     leave_out(dict.fromkeys(summaries, "is a summary task"))

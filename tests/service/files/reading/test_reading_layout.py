@@ -45,6 +45,11 @@ def test_the_encoding_is_found(jobs, encoding, names):
     assert [job["name"] for job in jobs(text.encode(encoding))] == names
 
 
+def test_a_column_of_euro_signs_does_not_decide_the_encoding(jobs):
+    text = "duration;cost;price\n" + "".join(f"1;{each},5 €;€{each}\n" for each in range(40))
+    assert jobs(text.encode("cp1252"))[1]["cost"] == "1.5"
+
+
 def test_a_stray_byte_in_utf8_is_refused_rather_than_garbling_the_rest(refusal):
     content = f"{HEADER}Größe-Tür,1,2,3\n".encode() + b"B\xe9,1,2,3"
     assert "Line 3" in refusal(content, status=400).detail
