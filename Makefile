@@ -7,7 +7,7 @@ INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python \
 
 PYTEST := $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test clients check lint bench soak lock
+.PHONY: run test test-odoo clients check lint bench soak lock
 
 run: .venv/.runtime
 	@CASHLINE_LOG_LEVEL=$${CASHLINE_LOG_LEVEL:-warning} exec $(BIN)/cashline serve \
@@ -33,6 +33,11 @@ lint: .venv/.dev
 clients: .venv/.dev .venv/.generator tests/clients/node_modules/.package-lock.json
 	$(BIN)/cashline compile
 	$(BIN)/pytest tests/clients
+
+# Needs Debian. The first run downloads Odoo, which takes 1.5 GB in the user's cache folder.
+test-odoo: .venv/.dev
+	$(BIN)/cashline compile
+	PYTHON=$(PYTHON) $(BIN)/pytest -x tests/odoo
 
 # PARTS names the benchmarks to run, and YARDSTICK and ANNEALER programs to run beside the searches.
 bench: .venv/.bench

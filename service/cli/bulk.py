@@ -16,9 +16,9 @@ from schemas.results import Document
 from schemas.run import Kind
 from schemas.study import load_study
 from service.cli.bulk_reports import batch_report, study_report, trouble_line
-from service.cli.client import Client, Watch
 from service.cli.inputs import given, read_input, refusing
 from service.cli.output import Output
+from service.client import Client, Watch
 from service.exits import EXIT_STATUS, FailedError
 from service.exports import Finished
 from service.launcher.stack import temporary_service

@@ -12,7 +12,7 @@ from schemas import json_text
 from schemas.problems import Fault, ProblemError
 from schemas.results import Document
 from schemas.validation import nearest, quoted
-from service.cli.client import problem_exit
+from service.client import problem_exit
 from service.exits import BadInputError, printable
 from service.files.reading import READING_PARAMETERS
 from service.files.requests import Validate, is_json, read_orders, with_calendar

@@ -4,7 +4,7 @@ import os
 
 import click
 
-from service.cli import bulk_commands, order_commands, role_commands, upkeep_commands
+from service.cli import bulk_commands, odoo_commands, order_commands, role_commands, upkeep_commands
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -18,6 +18,6 @@ def cashline() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
-for module in (order_commands, bulk_commands, role_commands, upkeep_commands):
+for module in (order_commands, bulk_commands, odoo_commands, role_commands, upkeep_commands):
     for command in module.COMMANDS:
         cashline.add_command(command)

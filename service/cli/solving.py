@@ -8,10 +8,10 @@ from schemas.kinds import ORDER_LOADERS
 from schemas.order import Order
 from schemas.results import Document
 from schemas.run import Kind
-from service.cli.client import Client
 from service.cli.inputs import local_settings, read_input, refusing, with_fields
 from service.cli.output import Output
 from service.cli.reports import REPORTS
+from service.client import Client
 from service.exits import EXIT_STATUS
 from service.exports import Finished
 

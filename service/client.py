@@ -5,12 +5,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
+from urllib.parse import quote
 from uuid import uuid4
 
 import httpx
 import msgspec
 
 from schemas import json_text
+from schemas.group import GROUP_FIELDS
 from schemas.kinds import KINDS
 from schemas.problems import Fault, ProblemError
 from schemas.results import Document
@@ -22,16 +24,24 @@ _WAIT_SECONDS = 20
 _PAUSE_SECONDS = 0.2
 _PATIENCE_SECONDS = 60  # For a service that goes away after it has accepted the run.
 
+# Each of Cashline's answers has one of these.
+_KNOWN_FIELDS = {"state", "items", "jobs", "order_count", *GROUP_FIELDS}
+
 Watch = Callable[[int, int], None]  # Told how many orders are done, and of how many.
 
 
 class UnavailableError(FailedError):
-    pass
+    """The service does not answer, or cannot for now."""
+
+
+class NotFoundError(FailedError):
+    """The service has no such run, book or plan."""
 
 
 def problem_exit(problem: Document, prefix: str = "", hint: str = "") -> FailedError:
     lines = [msgspec.convert(fault, Fault).sentence for fault in problem["errors"]]
-    kinds = {400: BadInputError, 413: BadInputError, 422: BadInputError, 503: UnavailableError}
+    kinds: dict[int, type[FailedError]] = dict.fromkeys((400, 413, 422), BadInputError)
+    kinds |= {404: NotFoundError, 503: UnavailableError}
     return kinds.get(problem["status"], FailedError)(
         prefix + ("\n".join(lines) or problem["detail"]) + hint
     )
@@ -86,6 +96,49 @@ class Client:
             yield from page["items"]
             query["cursor"] = page["next_cursor"]
 
+    def run_of(self, run_id: str) -> Document:
+        """Reads a run."""
+        return self._call("GET", f"/v1/runs/{run_id}")
+
+    def has_night(self) -> bool:
+        """Tells whether a nightly run is stored."""
+        return self._has("/v1/nightly/latest")
+
+    def put_book(self, subsidiary: str, orders: list[Document]) -> None:
+        """Replaces a subsidiary's order book."""
+        self._put(_book_path(subsidiary), {"orders": orders})
+
+    def book(self, subsidiary: str) -> Document:
+        """Reads a subsidiary's order book."""
+        return self._call("GET", _book_path(subsidiary))
+
+    def has_book(self, subsidiary: str) -> bool:
+        """Tells whether a subsidiary has an order book."""
+        return self._has(_book_path(subsidiary))
+
+    def plan_of(self, subsidiary: str) -> Document:
+        """Reads a subsidiary's first items from the latest night, once that has ended."""
+        return self._call("GET", f"{_book_path(subsidiary)}/plan", params={"wait": 60})
+
+    def group(self) -> Document:
+        """Reads the fields that the group has been given."""
+        with suppress(NotFoundError):
+            return self._call("GET", "/v1/group")
+        return {}
+
+    def put_group(self, fields: Document) -> None:
+        """Replaces the group's fields."""
+        self._put("/v1/group", fields)
+
+    def _has(self, path: str) -> bool:
+        with suppress(NotFoundError):
+            return bool(self._call("GET", path))
+        return False
+
+    def _put(self, path: str, body: Document) -> None:
+        headers = {"Content-Type": "application/json"}
+        self._call("PUT", path, content=json_text.encode(body), headers=headers)
+
     def _follow(self, run: Document, watch: Watch | None) -> Document:
         last_answer = time.monotonic()
         query = {"wait": _PAUSE_SECONDS if watch else _WAIT_SECONDS}
@@ -121,8 +174,12 @@ class Client:
         if (
             not response.is_success
             or not isinstance(document, dict)
-            or not document.keys() & {"state", "items", "jobs"}
+            or not document.keys() & _KNOWN_FIELDS
         ):
             message = f"{self._url} answered {response.status_code}, and not as Cashline does."
             raise UnavailableError(f"{message} Check --url.")
         return document
+
+
+def _book_path(subsidiary: str) -> str:
+    return f"/v1/order-books/{quote(subsidiary, safe='')}"

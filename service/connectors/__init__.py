@@ -1,0 +1,1 @@
+"""Programs that join an ERP to Cashline, through the public API of each."""
