@@ -8,6 +8,7 @@ from prometheus_client.registry import Collector
 
 from schemas.run import Kind, State
 from schemas.schedule import Schedule
+from worker.runtime.queues import Queue
 
 _BUCKETS = (
     *(0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5),
@@ -35,10 +36,18 @@ class Metrics:
         self.queue_wait = _histogram("queue_wait_seconds", "From acceptance to start.", "kind")
         self.run_duration = _histogram("run_duration_seconds", "From start to end.", "kind")
         self.redeliveries = _counter("redeliveries_total", "Work queued again by the sweep.")
+        self.gave_way = _counter("gave_way_total", "Pauses of a search for other work.", "queue")
+        self.paused = _counter("gave_way_seconds_total", "Time in those pauses.", "queue")
+        self.callbacks = _counter("callback_attempts_total", "Callbacks tried.", "outcome")
         self._orders = _counter("orders_solved_total", "Orders solved.", "policy", "status")
         self._solve_duration = _histogram("solve_duration_seconds", "Time in search.", "policy")
         self._jobs = _counter("jobs_scheduled_total", "Jobs in the orders solved.")
         # A series must exist at 0 for its first increase to be seen.
+        for queue in Queue:
+            self.gave_way.labels(queue)
+            self.paused.labels(queue)
+        for outcome in ("delivered", "failed", "given_up"):
+            self.callbacks.labels(outcome)
         for kind in Kind:
             for state in State:
                 if state.ended:
