@@ -15,8 +15,11 @@ COPY --from=build /opt/cashline /opt/cashline
 # Compiled for any processor of this architecture, as the image will not run where it is built.
 ENV PATH=/opt/cashline/bin:$PATH \
     XDG_CACHE_HOME=/opt/cashline/cache \
+    XDG_DATA_HOME=/opt/data \
     NUMBA_CPU_NAME=generic
-RUN cashline compile
+# The user has no home, and `serve` needs a folder for its data.
+RUN cashline compile \
+ && mkdir -m 1777 /opt/data
 USER 10001:10001
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=10s --start-period=30s CMD ["cashline", "health", "api"]
