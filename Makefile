@@ -7,7 +7,7 @@ INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python \
 
 PYTEST := $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test test-odoo clients check lint bench soak lock
+.PHONY: run test test-image test-odoo clients check lint bench soak lock
 
 run: .venv/.runtime
 	@CASHLINE_LOG_LEVEL=$${CASHLINE_LOG_LEVEL:-warning} exec $(BIN)/cashline serve \
@@ -38,6 +38,10 @@ clients: .venv/.dev .venv/.generator tests/clients/node_modules/.package-lock.js
 test-odoo: .venv/.dev
 	$(BIN)/cashline compile
 	PYTHON=$(PYTHON) $(BIN)/pytest -x tests/odoo
+
+# Needs Debian and root. It builds REVISION, by default HEAD, in the user's cache folder.
+test-image: .venv/.dev
+	REVISION=$(REVISION) $(BIN)/pytest tests/image
 
 # PARTS names the benchmarks to run, and YARDSTICK and ANNEALER programs to run beside the searches.
 bench: .venv/.bench
