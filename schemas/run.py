@@ -2,8 +2,9 @@
 
 from datetime import datetime
 from enum import StrEnum
+from typing import Literal
 
-from msgspec import Raw, Struct
+from msgspec import UNSET, Raw, Struct, UnsetType
 
 NULL = Raw(b"null")
 
@@ -41,6 +42,14 @@ class Progress(Struct, frozen=True):
     total: int
 
 
+class Delivery(Struct, frozen=True):
+    """How far a run's callback has come. `error` is why its latest attempt failed."""
+
+    state: Literal["pending", "delivered", "failed"]
+    attempts: int
+    error: str | None
+
+
 class Run(Struct, frozen=True):
     """An accepted request. It encodes as the public document, and passes Raw JSON on unparsed."""
 
@@ -57,6 +66,7 @@ class Run(Struct, frozen=True):
     warnings: Raw
     result: Raw
     error: Raw
+    callback: Delivery | UnsetType = UNSET  # Only if it has a callback_url.
 
 
 class Item(Struct, frozen=True):

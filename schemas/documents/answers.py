@@ -8,7 +8,7 @@ from msgspec import UNSET, Struct, UnsetType
 from schemas.documents.batches import FiguresDocument
 from schemas.documents.schedules import ScheduleDocument
 from schemas.problems import Fault, Notice
-from schemas.run import Kind, Progress, State
+from schemas.run import Delivery, Kind, Progress, State
 
 
 class ProblemDocument(Struct):
@@ -37,6 +37,7 @@ class RunDocument(Struct):
     warnings: list[Notice]
     result: Any  # That of its kind, which msgspec cannot express.
     error: ProblemDocument | None
+    callback: Delivery | UnsetType = UNSET
 
 
 class ItemDocument(Struct):

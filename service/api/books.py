@@ -18,6 +18,7 @@ from service.api.access import caller, refuse_others
 from service.api.answers import items_response, json_response, page_response
 from service.api.backend import backend
 from service.api.endpoints import Endpoint
+from service.api.nights import latest_night
 from service.api.reading import read_body, read_file_orders, read_query
 from worker.store.books import no_such_book
 from worker.store.items import ItemFilter
@@ -98,7 +99,7 @@ def read_plan(subsidiary: str) -> Response:
     query = read_query()
     cursor, limit, wait = (query.pop(name) for name in ("cursor", "limit", "wait"))
     store = backend().store
-    run = store.runs.nightly(None)
+    run = latest_night()
     if subsidiary not in run.subsidiaries:
         detail = "The latest nightly run had no order of this subsidiary. Its book is in the next."
         raise ProblemError(ProblemType.NOT_FOUND, detail)

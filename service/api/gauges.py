@@ -46,3 +46,13 @@ class StoreGauges(Collector):
             "When a nightly run last succeeded, or 0.",
             value=self._store.books.last_success_seconds(),
         )
+        floor = self._store.books.last_floor()
+        missed = bool(self._store.books.missed_night())
+        for name, meaning, value in (
+            ("nightly_group_floor_kept", "0 if the latest night breaks it.", floor.is_kept),
+            ("nightly_group_floor_used_ratio", "Borrowing over the floor.", floor.used_share),
+            ("nightly_missed", "1 while a due night cannot be stored.", missed),
+            ("callbacks_owed", "Callbacks not yet delivered.", self._store.callbacks.owed()),
+            ("redis_replicas", "Replicas of the primary.", self._store.vitals.replicas()),
+        ):
+            yield GaugeMetricFamily(f"cashline_{name}", meaning, value=value)

@@ -3,11 +3,14 @@
 import datetime
 
 from flask import Blueprint, Response
+from msgspec import Raw
 from msgspec.structs import replace
 
+from schemas import json_text
 from schemas.documents.answers import RunDocument
-from schemas.problems import Fault, ProblemError, ProblemType, invalid
+from schemas.problems import Fault, Notice, ProblemError, ProblemType, invalid
 from schemas.queries import SubmissionQuery, WaitQuery
+from schemas.run import Run
 from service.api.accepting import accept
 from service.api.access import caller
 from service.api.answers import json_response
@@ -56,10 +59,25 @@ def read_night(date: str) -> Response:
     return _answer_night(night)
 
 
+def latest_night(night: datetime.date | None = None) -> Run:
+    """The newest run of a night, or of any. If there is none, the refusal says why."""
+    store = backend().store
+    try:
+        return store.runs.nightly(night)
+    except ProblemError as problem:
+        missed = store.books.missed_night() if problem.type is ProblemType.NOT_FOUND else None
+        if missed and (night is None or str(night) in missed):
+            raise ProblemError(ProblemType.NOT_FOUND, missed) from None
+        raise
+
+
 def _answer_night(night: datetime.date | None) -> Response:
-    wait, runs = read_query()["wait"], backend().store.runs
-    run = runs.nightly(night)
+    wait, run = read_query()["wait"], latest_night(night)
     if not caller().covers(*run.subsidiaries):
         detail = "This key sees only its own part of a night, at /v1/order-books/{subsidiary}/plan."
         raise ProblemError(ProblemType.NOT_FOUND, detail)
-    return json_response(backend().endings.wait(run.id, wait))
+    run = backend().endings.wait(run.id, wait)
+    if night is None and (missed := backend().store.books.missed_night()):
+        warnings = [Notice("night_missed", missed, "doubt"), *json_text.decode(run.warnings)]
+        run = replace(run, warnings=Raw(json_text.encode(warnings)))
+    return json_response(run)

@@ -22,16 +22,20 @@ def verified(call):
 def test_the_ended_run_is_posted_signed_and_without_its_result(service, receiver):
     run = service.submit(three_jobs(), callback_url=receiver.url, wait=60)
     (call,) = eventually(lambda: receiver.calls)
-    assert verified(call) == run | {"result": None}
+    assert verified(call) | {"callback": run["callback"]} == run | {"result": None}
 
 
 def test_a_redirect_is_not_followed_and_counts_as_a_failure(service, receiver):
     receiver.status = 307
-    service.submit(three_jobs(), callback_url=receiver.url)
-    eventually(lambda: receiver.calls)
+    failures = service.metric("callback_attempts_total", outcome="failed")
+    run = service.submit(three_jobs(), callback_url=receiver.url)
+    eventually(lambda: service.run(run)["callback"]["error"] == "status 307")
     receiver.status = 200
-    eventually(lambda: len(receiver.calls) == 2)
-    assert [path for path, _, _ in receiver.calls] == ["/hook", "/hook"]
+    eventually(lambda: service.run(run)["callback"]["state"] == "delivered")
+    delivery = {"state": "delivered", "attempts": len(receiver.calls), "error": None}
+    assert service.run(run)["callback"] == delivery
+    assert service.metric("callback_attempts_total", outcome="failed") > failures
+    assert {path for path, _, _ in receiver.calls} == {"/hook"}
     assert len({headers["webhook-id"] for _, headers, _ in receiver.calls}) == 1
     eventually(lambda: not service.redis().exists("cashline:callbacks"))
 

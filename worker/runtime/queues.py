@@ -18,4 +18,4 @@ class Task(Struct, frozen=True):
     run_id: str
     part: str
     queue: Queue
-    queued_at: int  # In microseconds. It tells the sweep how far the queue has been served.
+    queued_at: int  # In microseconds.

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from operator import attrgetter
-from time import perf_counter
 
 from msgspec.structs import replace
 
@@ -12,7 +11,7 @@ from worker.solver import findings
 from worker.solver.idle import idle_schedules
 from worker.solver.policies import Solver
 from worker.solver.rules import RULES
-from worker.solver.stop import Budget
+from worker.solver.stop import Budget, search_clock
 
 # In the order in which they run, so that each gets the time that those before it leave.
 _AIMS = {
@@ -35,9 +34,9 @@ def compare(order: Order, policies: Iterable[Policy], budget: Budget) -> dict[Po
     seconds = []
     for policy in rules:
         budget.leave_if_interrupted()
-        started = perf_counter()
+        started = search_clock()
         schedules[policy] = solver.schedule(policy, budget)
-        seconds.append(perf_counter() - started)
+        seconds.append(search_clock() - started)
     # Writing a plan takes about as long as a rule does, and so does scoring the last search's.
     budget = budget.less(max(0, min(seconds, default=0) * (len(wanted) + 1) - grace))
     for done, policy in enumerate(searches):

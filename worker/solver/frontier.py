@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from operator import attrgetter
-from time import perf_counter
 
 from schemas.numbers import Exact
 from schemas.order import Order, Overdue, Policy
@@ -11,7 +10,7 @@ from worker.solver import findings
 from worker.solver.evaluator import score
 from worker.solver.policies import Solver, aim_of
 from worker.solver.search import Aim, Proposal
-from worker.solver.stop import Budget
+from worker.solver.stop import Budget, search_clock
 
 _EXACT_SHARE = 0.85  # The rest of the time is kept for sketching what the walk did not reach.
 _SHARE_WITH_TERMS = 0.4
@@ -21,7 +20,7 @@ _SKETCH_SECONDS = 0.1  # It may take this long even when time is up.
 
 def trace_frontier(order: Order, budget: Budget) -> Frontier:
     """Finds the best plan for every floor, or for as many as time allows."""
-    started = perf_counter()
+    started = search_clock()
     solver = Solver(order)
     tracer = _Tracer(order, solver)
     floor, dates = solver.floor(budget), solver.search.dates(budget)
@@ -47,7 +46,7 @@ def trace_frontier(order: Order, budget: Budget) -> Frontier:
         points=_unbeaten(points, attrgetter(tracer.aim.value)),
         warnings=findings.warnings(order, dates),
         explanation=explanation,
-        solve_seconds=perf_counter() - started,
+        solve_seconds=search_clock() - started,
     )
 
 

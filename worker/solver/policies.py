@@ -1,7 +1,6 @@
 """Schedules an order under a policy."""
 
 from functools import cached_property
-from time import perf_counter
 
 from schemas.numbers import UNIT, Exact
 from schemas.order import Order, Overdue, Policy
@@ -16,7 +15,7 @@ from worker.solver.placing import as_sent
 from worker.solver.rules import RULES, rule_placements
 from worker.solver.search import Aim, Dates, Minimum, Proposal, Search
 from worker.solver.shop.search import ShopSearch
-from worker.solver.stop import Budget
+from worker.solver.stop import Budget, search_clock
 from worker.solver.terms import TermsSearch
 
 SEARCHES: tuple[type[Search], ...] = (LineSearch, PinnedSearch, TermsSearch, ShopSearch)
@@ -99,7 +98,7 @@ class Solver:
         return sum(flows.fee for flows in cash_flows(order, as_sent(order)))
 
     def _apply_rule(self, policy: Policy, budget: Budget) -> Schedule:
-        started = perf_counter()
+        started = search_clock()
         order, floor = self._order, self.floor(budget)
         # A rule is held to the settled dates, which mostly are the ones that were sent.
         settles = "due" in order.terms and (order.overdue is Overdue.ACCEPT or order.due_buffer)
@@ -108,7 +107,7 @@ class Solver:
             placements = self.search.greedy(floor, budget.share(_GREEDY_SHARE))
         else:
             placements = rule_placements(order, policy, floor)
-        seconds = perf_counter() - started
+        seconds = search_clock() - started
         plan = score(order, placements)
         violations = findings.violations(order, plan, floor, dates.settled)
         return Schedule(
@@ -126,10 +125,10 @@ class Solver:
         )
 
     def _optimise(self, policy: Policy, budget: Budget) -> Schedule:
-        started = perf_counter()
+        started = search_clock()
         order, floor, dates = self._order, self.floor(budget), self.search.dates(budget)
         minimum, proposal = self._propose(policy, floor, budget)
-        seconds = perf_counter() - started
+        seconds = search_clock() - started
         plan = score(order, proposal.placements)
         violations = findings.violations(order, plan, floor, dates.settled)
         explanation = self.explain(plan, minimum, budget) if violations else None

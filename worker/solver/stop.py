@@ -1,10 +1,33 @@
 """When a search must give its answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import inf
 from time import monotonic
 
 Stop = Callable[[], bool]
+
+
+class SearchClock:
+    """Seconds that stand still while a search is paused for other work."""
+
+    def __init__(self) -> None:
+        self._paused_seconds = 0.0
+
+    def __call__(self) -> float:
+        return monotonic() - self._paused_seconds
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Time passes within, for the other work. Afterwards it is as it was before."""
+        before = self()
+        try:
+            yield
+        finally:
+            self._paused_seconds = monotonic() - before
+
+
+search_clock = SearchClock()
 
 
 def never() -> bool:
@@ -20,16 +43,16 @@ class Budget:
     """A Stop that runs out with time, and that several searches can share."""
 
     def __init__(self, seconds: float = inf, interrupted: Stop = never) -> None:
-        self._deadline = monotonic() + seconds
+        self._deadline = search_clock() + seconds
         self._interrupted = interrupted
 
     def __call__(self) -> bool:
-        return monotonic() >= self._deadline or self._interrupted()
+        return search_clock() >= self._deadline or self._interrupted()
 
     @property
     def seconds_left(self) -> float:
         """Below zero once time is up."""
-        return self._deadline - monotonic()
+        return self._deadline - search_clock()
 
     def share(self, fraction: float) -> "Budget":
         """This part of the time that is left."""

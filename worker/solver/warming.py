@@ -11,7 +11,7 @@ from worker.solver.line.kernel import best_sequence
 from worker.solver.native.cache import cache_folder
 from worker.solver.policies import search_for
 from worker.solver.shop.warming import warm_up_annealing, warm_up_proving
-from worker.solver.stop import Budget, never
+from worker.solver.stop import Budget, never, search_clock
 from worker.solver.terms import TermsSearch
 from worker.solver.terms.warming import warm_up_local_search, warm_up_passes, warm_up_stress
 
@@ -44,7 +44,8 @@ def warm_up(order: Order | None = None) -> None:
 
 def started_clock(order: Order, budget: Budget) -> Budget:
     """Readies an order's kernel, and only then starts its time limit."""
-    warm_up(order)
+    with search_clock.paused():
+        warm_up(order)
     return budget.at_most(order.time_limit)
 
 

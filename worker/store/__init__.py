@@ -18,6 +18,6 @@ class Store:
         self.runs = Runs(self.redis, settings)
         self.work = Work(self.redis, settings)
         self.items = Items(self.redis, self.runs, self.work)
-        self.books = Books(self.redis)
+        self.books = Books(self.redis, settings)
         self.callbacks = Callbacks(self.redis)
         self.vitals = Vitals(self.redis)

@@ -7,12 +7,17 @@ from msgspec import Raw, Struct
 from msgspec.structs import replace
 
 from schemas.batch import Entry
+from schemas.kinds import KINDS
 from schemas.problems import Notice, ProblemError, ProblemType
+from schemas.run import Kind
+from worker.runtime.settings import Settings
 from worker.store.blobs import pack, unpack
 from worker.store.connection import FORMAT, PREFIX, Redis, moment, refuse_newer, script, store_full
+from worker.store.work import FloorOutcome
 
 _HEADINGS, _ORDERS, _NIGHTLY = f"{PREFIX}books", f"{PREFIX}book_orders", f"{PREFIX}nightly"
 _GROUP = f"{PREFIX}group"
+_ADDED_TO_AN_ORDER = 90  # Bytes: the night gives it a subsidiary, a date, a rate and a currency.
 
 
 class Book(Struct, frozen=True, omit_defaults=True):
@@ -30,16 +35,29 @@ class Book(Struct, frozen=True, omit_defaults=True):
 class Books:
     """The stored order books."""
 
-    def __init__(self, redis: Redis) -> None:
+    def __init__(self, redis: Redis, settings: Settings) -> None:
         self._redis = redis
+        self._retention = settings.retention_milliseconds
+        self._delete = script(redis, "delete_book")
+        self._miss_night = script(redis, "miss_night")
         self._put = script(redis, "put_book")
         self._pass_night = script(redis, "pass_night")
 
     def put(self, subsidiary: str, entries: list[Entry]) -> Book:
         """Replaces a subsidiary's book."""
-        orders = pack(msgspec.json.encode([entry.text for entry in entries]))
+        text = msgspec.json.encode([entry.text for entry in entries])
+        orders = pack(text)
         jobs = sum(entry.job_count for entry in entries)
-        outcome, heading = self._put(subsidiary, len(entries), jobs, orders)
+        # The book itself, the night's request and parts, and the room for its result.
+        unpacked = len(text) + len(entries) * (_ADDED_TO_AN_ORDER + len(subsidiary))
+        night_bytes = 3 * len(orders) + unpacked * KINDS[Kind.NIGHTLY].result_size
+        outcome, heading = self._put(subsidiary, len(entries), jobs, orders, night_bytes)
+        if outcome == b"night_too_large":
+            detail = (
+                "With this book, a night of all the books would not fit even into an empty Redis, "
+                "so the earlier book stays. Give Redis more memory, or send less."
+            )
+            raise ProblemError(ProblemType.STORE_FULL, detail)
         if outcome == b"store_full":
             raise store_full()
         return _book(subsidiary, heading)
@@ -55,7 +73,7 @@ class Books:
     def delete(self, subsidiary: str) -> None:
         """Removes a book."""
         self.get(subsidiary)
-        self._redis.pipeline().hdel(_HEADINGS, subsidiary).hdel(_ORDERS, subsidiary).execute()
+        self._delete(subsidiary, self._retention)
 
     def heading(self, subsidiary: str) -> Book | None:
         """Reads a book without its orders."""
@@ -100,6 +118,19 @@ class Books:
     def pass_night(self, night: date) -> None:
         """Marks a night as dealt with, though it had no run."""
         self._pass_night(night.isoformat())
+
+    def miss_night(self, night: date, cause: str) -> None:
+        """Records why a night could not be stored, until one is."""
+        self._miss_night(night.isoformat(), cause)
+
+    def missed_night(self) -> str | None:
+        """Says which night is missing and why, if one is."""
+        night, cause = self._redis.hmget(_NIGHTLY, ("missed_night", "missed_because"))
+        return night and f"The night of {night.decode()} has not run. {cause.decode()}"
+
+    def last_floor(self) -> FloorOutcome:
+        """How the latest night that succeeded stands to the group's floor."""
+        return msgspec.json.decode(self._redis.hget(_NIGHTLY, "floor") or b"{}", type=FloorOutcome)
 
     def last_success_seconds(self) -> float:
         """When a nightly run last succeeded, as a Unix time, or 0."""

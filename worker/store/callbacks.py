@@ -25,6 +25,7 @@ class Callbacks:
     def __init__(self, redis: Redis) -> None:
         self._redis = redis
         self._claim = script(redis, "claim_callbacks")
+        self._report = script(redis, "report_callback")
 
     def claim(self, most: int) -> list[Callback]:
         """Takes callbacks that are due, under a lease."""
@@ -33,15 +34,17 @@ class Callbacks:
             Callback(run_id.decode(), url.decode(), attempt) for run_id, url, attempt in claimed
         ]
 
-    def put_off(self, callback: Callback, seconds: int) -> None:
-        """Has a callback tried again later."""
-        now, microseconds = self._redis.time()
-        due = (now + seconds) * 10**6 + microseconds
-        self._redis.zadd(_CALLBACKS, {callback.run_id: due}, xx=True)
+    def put_off(self, callback: Callback, failure: str, seconds: int) -> None:
+        """Has a callback that failed tried again later."""
+        self._report(callback.run_id, "pending", failure, seconds * 10**6)
 
-    def settle(self, callback: Callback) -> None:
-        """Takes a callback off the queue for good."""
-        self._redis.zrem(_CALLBACKS, callback.run_id)
+    def settle(self, callback: Callback, failure: str | None) -> None:
+        """Takes a callback off the queue for good: delivered, or given up."""
+        self._report(callback.run_id, "failed" if failure else "delivered", failure or "", "")
+
+    def owed(self) -> int:
+        """Counts the callbacks that are still to be delivered."""
+        return int(self._redis.zcard(_CALLBACKS))
 
     @contextmanager
     def news(self) -> Iterator[Callable[[float], object]]:

@@ -8,11 +8,11 @@ from typing import Any
 from uuid import uuid4
 
 import msgspec
-from msgspec import Raw, Struct
+from msgspec import UNSET, Raw, Struct, UnsetType
 
 from schemas.kinds import KINDS
 from schemas.problems import Fault, Notice, ProblemError, ProblemType
-from schemas.run import Kind, Progress, Run, State
+from schemas.run import Delivery, Kind, Progress, Run, State
 from worker.runtime.keys import Caller
 from worker.runtime.queues import Queue, Task
 from worker.runtime.settings import Settings
@@ -34,6 +34,7 @@ _ROOM_FOR_A_RUN = 4000  # Bytes set aside until it ends, beside the room for its
 _SUMMARY_FIELDS = (
     *("format", "kind", "state", "reference", "subsidiaries", "done", "total", "warnings", "error"),
     *("created_at", "started_at", "finished_at", "expires_at", "unassigned"),
+    *("callback_url", "callback_state", "callback_attempts", "callback_error"),
 )
 
 
@@ -268,4 +269,13 @@ def _run(run_id: str, stored: Mapping[str, Any]) -> Run:
         warnings=document("warnings", b"[]"),
         result=document("result", b"null"),
         error=document("error", b"null"),
+        callback=_delivery(stored) if stored.get("callback_url") else UNSET,
     )
+
+
+def _delivery(stored: Mapping[str, Any]) -> Delivery | UnsetType:
+    state, attempts = stored.get("callback_state"), int(stored.get("callback_attempts") or 0)
+    if attempts and not state and int(stored["format"]) < FORMAT:
+        return UNSET  # Format 1 kept no outcome.
+    error = (stored.get("callback_error") or b"").decode() or None
+    return Delivery(state.decode() if state else "pending", attempts, error)

@@ -52,6 +52,10 @@ class Vitals:
         memory = self._redis.info("memory")
         return memory["used_memory"], memory["maxmemory"]
 
+    def replicas(self) -> int:
+        """Counts the replicas that are connected to the primary."""
+        return int(self._redis.info("replication").get("connected_slaves", 0))
+
     def risks(self) -> list[str]:
         """How this server's settings could lose a run."""
         server = self._redis.info()

@@ -45,6 +45,14 @@ class Claim(Struct, frozen=True):
     attempt: int
     waited_seconds: float | None  # Set if this claim started the run.
     running_seconds: float
+    is_trial: bool = False  # It is to be handed back, unless it ends quickly.
+
+
+class FloorOutcome(Struct, frozen=True):
+    """How a group stands to its floor, for the operators' alerts."""
+
+    is_kept: bool = True
+    used_share: float = 0  # The deepest borrowing, over the credit line.
 
 
 class Advance(Struct, frozen=True):
@@ -71,22 +79,34 @@ class Work:
         self._advance = script(redis, "advance")
         self._finish = script(redis, "finish")
         self._sweep = script(redis, "sweep")
+        self._tidy, self._tidied_up_to = script(redis, "tidy"), 0
 
-    def claim(self, run_id: str, part: str, queued_at: int) -> Claim | None:
-        """Takes a part under a lease, unless it is taken or done."""
+    def claim(self, queue: Queue) -> Claim | None:
+        """Takes the part whose turn it is under a lease, if any waits."""
+        return self._claimed(queue, "", 0)
+
+    def claim_guest(self, host: Claim, may_stay: bool) -> Claim | None:
+        """Takes a part for which a busy process should pause, if any waits.
+
+        One whose owner has nothing running `may_stay` to its end. Any other gets one trial.
+        """
+        return self._claimed(host.task.queue, host.task.run_id, int(may_stay))
+
+    def _claimed(self, queue: Queue, host: str, may_stay: int) -> Claim | None:
         token = uuid4().hex
-        answer = self._claim(run_id, part, queued_at, token, self._lease_microseconds)
+        answer = self._claim(queue, token, self._lease_microseconds, host, may_stay)
         if answer is None:
             return None
-        kind, queue, blob, attempt, waited, running = answer
+        run_id, part, queued_at, kind, blob, attempt, waited, running, is_trial = answer
         return Claim(
-            task=Task(run_id, part, Queue(queue.decode()), queued_at),
+            task=Task(run_id.decode(), part.decode(), queue, queued_at),
             token=token,
             kind=Kind(kind.decode()),
             input=unpack(blob),
             attempt=attempt,
             waited_seconds=_seconds(waited),
             running_seconds=running / 10**6,
+            is_trial=bool(is_trial),
         )
 
     def renew(self, claim: Claim) -> bool:
@@ -118,7 +138,12 @@ class Work:
             yield name.decode().removeprefix(f"{kind}:"), unpack(blob)
 
     def finish(
-        self, claim: Claim, state: State, document: bytes, warnings: Sequence[Notice] = ()
+        self,
+        claim: Claim,
+        state: State,
+        document: bytes,
+        warnings: Sequence[Notice] = (),
+        floor: FloorOutcome | None = None,
     ) -> float | None:
         """End the run with its result or error. Returns its duration, or None without the lease."""
         fields = ["result" if state is State.SUCCEEDED else "error", pack(document)]
@@ -126,7 +151,8 @@ class Work:
             stored = self._redis.hget(run_key(claim.task.run_id), "warnings")
             earlier = msgspec.json.decode(unpack(stored)) if stored else []
             fields += ["warnings", pack(msgspec.json.encode([*earlier, *warnings]))]
-        return _seconds(self._finish(*_lease(claim), self._retention, state, *fields))
+        outcome = msgspec.json.encode(floor or FloorOutcome())
+        return _seconds(self._finish(*_lease(claim), self._retention, state, outcome, *fields))
 
     def sweep(self) -> list[Task]:
         """Queue again what has lost its lease or its message. The caller publishes the tasks."""
@@ -134,6 +160,10 @@ class Work:
             Task(run_id.decode(), part.decode(), Queue(queue.decode()), queued_at)
             for run_id, part, queue, queued_at in self._sweep(*Queue)
         ]
+
+    def tidy(self) -> None:
+        """Takes a step through the indexes, and clears out their expired runs."""
+        self._tidied_up_to = self._tidy(self._tidied_up_to)
 
 
 def _lease(claim: Claim) -> tuple[str, str, str]:

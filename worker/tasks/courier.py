@@ -9,12 +9,15 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
 import httpx
+from msgspec import UNSET
+from msgspec.structs import replace
 from redis import RedisError
 
 from schemas import json_text
 from schemas.problems import ProblemError
 from worker.runtime.addresses import is_loopback, may_call_back
 from worker.runtime.logs import log
+from worker.runtime.metrics import Metrics
 from worker.runtime.settings import Settings
 from worker.store import Store
 from worker.store.callbacks import Callback
@@ -27,7 +30,7 @@ _MOST_ATTEMPTS = 36  # About a day.
 
 
 def run_courier(settings: Settings) -> None:
-    store, stopping = Store(settings), threading.Event()
+    store, metrics, stopping = Store(settings), Metrics(), threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
     sending: set[Future[None]] = set()
@@ -37,28 +40,32 @@ def run_courier(settings: Settings) -> None:
                 while not stopping.is_set():
                     sending = {future for future in sending if not future.done()}
                     for callback in store.callbacks.claim(_SENDERS - len(sending)):
-                        sending.add(senders.submit(_deliver, store, settings, callback))
+                        sending.add(senders.submit(_deliver, store, settings, metrics, callback))
                     wait(_GLANCE_SECONDS)
             stopping.wait(_GLANCE_SECONDS)
 
 
-def _deliver(store: Store, settings: Settings, callback: Callback) -> None:
+def _deliver(store: Store, settings: Settings, metrics: Metrics, callback: Callback) -> None:
     """If Redis goes away meanwhile, the callback falls due again by itself."""
     try:
-        body = json_text.encode(store.runs.get(callback.run_id, with_result=False))
+        run = store.runs.get(callback.run_id, with_result=False)
     except ProblemError:
         return
-    failure = _send(settings, callback, body)
+    failure = _send(settings, callback, json_text.encode(replace(run, callback=UNSET)))
     # The URL is left out, as it may hold a token.
     about = {"run_id": callback.run_id, "attempt": callback.attempt}
     if failure is None:
-        store.callbacks.settle(callback)
+        store.callbacks.settle(callback, None)
+        metrics.callbacks.labels("delivered").inc()
         log.info("callback delivered", **about)
     elif callback.attempt >= _MOST_ATTEMPTS:
-        store.callbacks.settle(callback)
+        store.callbacks.settle(callback, failure)
+        metrics.callbacks.labels("given_up").inc()
         log.error("callback given up", cause=failure, **about)
     else:
-        store.callbacks.put_off(callback, min(2 ** (callback.attempt - 1), _LONGEST_PAUSE_SECONDS))
+        pause = min(2 ** (callback.attempt - 1), _LONGEST_PAUSE_SECONDS)
+        store.callbacks.put_off(callback, failure, pause)
+        metrics.callbacks.labels("failed").inc()
         log.warning("callback failed, and will be tried again", cause=failure, **about)
 
 

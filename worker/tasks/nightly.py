@@ -1,7 +1,6 @@
 """The nightly run: all the order books as one batch, once for each local date."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 
 from msgspec.structs import replace
@@ -16,7 +15,7 @@ from schemas.batch import (
     with_group_defaults,
 )
 from schemas.order import Policy
-from schemas.problems import Notice
+from schemas.problems import Notice, ProblemError
 from schemas.run import Kind
 from schemas.validation import quoted
 from worker.runtime.logs import log
@@ -101,10 +100,14 @@ def start_night_if_due(store: Store, settings: Settings, now: datetime) -> list[
         store.books.pass_night(night)
         log.info("no nightly run, as the order books hold no order", night=str(night))
         return []
-    with suppress(NightDoneError):
+    try:
         run, tasks = store.runs.submit(
             replace(submission, night=night, callback_url=settings.nightly_callback_url)
         )
-        log.info("nightly run queued", night=str(night), run_id=run.id)
-        return tasks
-    return []
+    except NightDoneError:
+        return []
+    except ProblemError as problem:
+        store.books.miss_night(night, f"{problem.detail} The clock keeps trying.")
+        raise
+    log.info("nightly run queued", night=str(night), run_id=run.id)
+    return tasks

@@ -41,8 +41,8 @@ def run_worker(settings: Settings, queue: Queue, processes: int) -> int:
     leaving = mmap.mmap(-1, 1)  # Shared with the children, who then hand their work back.
     performer = Performer(store, celery, metrics, settings.limits, leaving=lambda: bool(leaving[0]))
 
-    def work(run_id: str, part: str, queued_at: int) -> None:
-        performer.perform(run_id, part, queued_at)
+    def work(*_named_task: object) -> None:
+        performer.perform(queue)  # Whose turn it is matters, not which part the message names.
 
     def leave(**_: Any) -> None:
         leaving[0] = 1

@@ -52,6 +52,7 @@ def pulse_step(
             self.tasks_taken, self.idle_pulses = taken, self.idle_pulses + 1 if deaf else 0
 
         def sweep(self) -> None:
+            store.work.tidy()
             lost = store.work.sweep()
             publish(celery, lost)
             metrics.redeliveries.inc(len(lost))

@@ -8,10 +8,12 @@ from msgspec.structs import replace
 from schemas.limits import Limits
 from schemas.problems import ProblemError, ProblemType
 from schemas.run import Kind, State
+from tests.support.orders import booked, three_jobs
 from tests.support.processes import eventually
+from worker.runtime.queues import Queue
 from worker.store import Store
 from worker.store.connection import FORMAT
-from worker.store.runs import Idempotency, RunFilter, Submission
+from worker.store.runs import Idempotency, RunFilter, Split, Submission
 
 SUBMISSION = Submission(Kind.SCHEDULE, b"{}", None, ["press"])
 
@@ -33,19 +35,20 @@ def problem_type(action):
 
 
 def test_a_second_delivery_gets_no_claim(store):
-    task = submitted(store)
-    claim = store.work.claim(*task)
-    assert store.work.claim(*task) is None
+    submitted(store)
+    claim = store.work.claim(Queue.INTERACTIVE)
+    assert store.work.claim(Queue.INTERACTIVE) is None
     store.work.finish(claim, State.SUCCEEDED, b"1")
-    assert store.work.claim(*task) is None
+    assert store.work.claim(Queue.INTERACTIVE) is None
 
 
 def test_a_worker_that_lost_its_lease_cannot_store_a_result(settings):
     store = Store(replace(settings, lease_seconds=0))
     task = submitted(store)
-    stale = store.work.claim(*task)
-    assert len(store.work.sweep()) == 1
-    fresh = store.work.claim(*task)
+    stale = store.work.claim(Queue.INTERACTIVE)
+    assert store.work.sweep() == []  # After a silence, a lease gets time to be renewed.
+    assert len(eventually(store.work.sweep)) == 1
+    fresh = store.work.claim(Queue.INTERACTIVE)
     assert (stale.attempt, fresh.attempt) == (1, 2)
     assert not store.work.renew(stale)
     assert store.work.finish(stale, State.SUCCEEDED, b"1") is None
@@ -54,23 +57,71 @@ def test_a_worker_that_lost_its_lease_cannot_store_a_result(settings):
 
 
 def test_handing_work_back_is_not_an_attempt(store):
-    task = submitted(store)
-    assert store.work.hand_back(store.work.claim(*task))
-    assert store.work.claim(*task).attempt == 1
+    submitted(store)
+    assert store.work.hand_back(store.work.claim(Queue.INTERACTIVE))
+    assert store.work.claim(Queue.INTERACTIVE).attempt == 1
 
 
-def test_the_sweep_finds_a_lost_message_and_leaves_a_waiting_one(store):
-    lost = submitted(store)
-    time.sleep(3.1)
-    served, waiting = submitted(store), submitted(store)
-    store.work.claim(*served)
-    store.redis.lpush("interactive", "the message of the third")
-    time.sleep(3.1)
-    assert [task.run_id for task in store.work.sweep()] == [lost[0]]
-    store.work.claim(*lost)  # A late message must not make those behind it look lost.
+def test_the_sweep_makes_up_for_each_lost_message_once(store):
+    for _ in range(3):
+        submitted(store)
+    store.redis.lpush("interactive", "the one message that arrived")
     assert store.work.sweep() == []
-    store.redis.delete("interactive")
-    assert [task.run_id for task in store.work.sweep()] == [waiting[0]]
+    time.sleep(3.1)
+    assert len(store.work.sweep()) == 2
+    assert store.work.sweep() == []
+
+
+def queued(store, subsidiary, kind=Kind.SCHEDULE, parts=0):
+    split = Split(parts, {f"part-{at}": b"{}" for at in range(parts)}, b"{}") if parts else None
+    return store.runs.submit(Submission(kind, b"{}", None, [subsidiary], split))[0].id
+
+
+def test_a_backlog_delays_only_its_own_subsidiary(store):
+    press = [queued(store, "press") for _ in range(5)]
+    assert store.work.claim(Queue.INTERACTIVE).task.run_id == press[0]
+    paint = queued(store, "paint")
+    served = [store.work.claim(Queue.INTERACTIVE).task.run_id for _ in range(5)]
+    assert served == [paint, *press[1:]]
+
+
+def test_the_night_gets_most_turns_beside_earlier_batches(store):
+    for name in "ab":
+        queued(store, name, Kind.BATCH, parts=100)
+    night = queued(store, "c", Kind.NIGHTLY, parts=20)
+    served = [store.work.claim(Queue.BULK).task.run_id for _ in range(26)]
+    assert served.count(night) == 20
+
+
+def test_a_guest_stays_only_if_its_subsidiary_has_nothing_running(store):
+    _, own, other = (queued(store, name) for name in ("press", "press", "paint"))
+    hosts = [store.work.claim(Queue.INTERACTIVE) for _ in range(2)]
+    store.work.hand_back(next(each for each in hosts if each.task.run_id == other))
+    host = next(each for each in hosts if each.task.run_id != other)
+    time.sleep(0.25)
+    guests = [store.work.claim_guest(host, may_stay=True) for _ in range(2)]
+    assert [(each.task.run_id, each.is_trial) for each in guests] == [(other, False), (own, True)]
+    store.work.hand_back(guests[1])
+    time.sleep(0.25)
+    assert store.runs.get(own).state is State.QUEUED
+    assert store.work.claim_guest(host, may_stay=True) is None
+
+
+def test_nothing_stays_of_a_subsidiary_that_sends_no_more(settings):
+    store = Store(replace(settings, retention_days=1))
+    store.runs.cancel(submitted(store)[0])
+    store.books.put("press", [])
+    store.books.delete("press")
+    eventually(lambda: store.work.tidy() or store.redis.keys() == [b"cashline:last_created_at"])
+
+
+def test_a_book_is_refused_if_its_night_could_never_fit(store):
+    store.redis.config_set("maxmemory", 12 * 2**20)
+    book = booked(*[three_jobs(reference="x" * 200)] * 9000)
+    store.books.put("press", book)
+    with pytest.raises(ProblemError, match="would not fit even into an empty Redis"):
+        store.books.put("paint", book)
+    assert store.books.put("press", book).version == 2
 
 
 def test_a_full_queue_refuses_new_runs_but_answers_a_repeat(settings):
@@ -92,18 +143,18 @@ def test_only_an_ended_run_expires_and_takes_its_key_along(settings):
 
 
 def test_a_deleted_run_leaves_nothing(store):
-    run_id, *part = submitted(store, Idempotency("key", b"{}"))
-    store.work.claim(run_id, *part)
+    run_id, *_ = submitted(store, Idempotency("key", b"{}"))
+    store.work.claim(Queue.INTERACTIVE)
     store.runs.delete(run_id)
-    assert set(store.redis.keys()) == {b"cashline:last_created_at", b"cashline:served_up_to"}
+    assert set(store.redis.keys()) == {b"cashline:last_created_at", b"cashline:turn_served"}
 
 
 def test_data_of_a_newer_format_is_refused_and_left_alone(store):
-    run_id, *part = submitted(store)
+    run_id, *_ = submitted(store)
     store.redis.hset(f"cashline:run:{run_id}", "format", FORMAT + 1)
     before = store.redis.hgetall(f"cashline:run:{run_id}")
     assert problem_type(lambda: store.runs.get(run_id)) is ProblemType.NEWER_FORMAT
-    assert store.work.claim(run_id, *part) is None
+    assert store.work.claim(Queue.INTERACTIVE) is None
     store.runs.cancel(run_id)
     store.runs.delete(run_id)
     assert store.redis.hgetall(f"cashline:run:{run_id}") == before

@@ -8,6 +8,8 @@ from zoneinfo import ZoneInfo
 import pytest
 from msgspec.structs import replace
 
+from schemas.problems import ProblemError
+from service.api.app import create_app
 from tests.support.orders import booked, three_jobs
 from worker.store import Store
 from worker.store.runs import RunFilter
@@ -53,6 +55,17 @@ def test_after_days_down_only_the_latest_night_runs(store, settings):
     for days in (0, 5, 5, 4):
         start_night_if_due(store, settings, NOON + timedelta(days=days))
     assert nights(store) == ["2027-03-01", "2027-03-06"]
+
+
+def test_a_missed_night_says_why_until_it_has_run(store, settings):
+    store.redis.config_set("maxmemory", 1000)
+    with pytest.raises(ProblemError):
+        start_night_if_due(store, settings, NOON)
+    answer = create_app(settings).test_client().get("/v1/nightly/latest").json
+    assert answer["detail"].startswith("The night of 2027-03-01 has not run. Redis has no room")
+    store.redis.config_set("maxmemory", 0)
+    assert start_night_if_due(store, settings, NOON)
+    assert store.books.missed_night() is None
 
 
 def test_a_night_without_books_passes_for_good(store, settings):

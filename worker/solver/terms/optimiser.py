@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 from functools import partial
-from time import monotonic
 
-from worker.solver.stop import Budget
+from worker.solver.stop import Budget, search_clock
 from worker.solver.terms.kernel.descent import NEARBY, THOROUGH
 from worker.solver.terms.kernel.records import PARTS
 from worker.solver.terms.local_search import LocalSearch, Method, efforts
@@ -45,9 +44,9 @@ class Optimiser:
         yield
         yield from self._widen(PROBE_WORK, budget)
         self._model.tabulate()
-        started = monotonic()
+        started = search_clock()
         self._improve(partial(local.descend, scope=THOROUGH), budget)
-        polishing_seconds = monotonic() - started
+        polishing_seconds = search_clock() - started
         yield
         if not budget() and not self._passes.solve_the_sets():
             self._price_the_time(budget.share(0.1))

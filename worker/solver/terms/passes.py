@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from itertools import count, takewhile
 from math import inf
-from time import monotonic
 
 import numpy as np
 from msgspec import Struct
 
 from worker.solver.native.compiler import new_progress
 from worker.solver.native.records import MEMORY_BYTES, Array
-from worker.solver.stop import Budget
+from worker.solver.stop import Budget, search_clock
 from worker.solver.terms import tables
 from worker.solver.terms.kernel.beam import beam_pass, bytes_per_width
 from worker.solver.terms.kernel.depth_first import try_every_sequence
@@ -71,11 +70,11 @@ class Passes:
             widths
             and self.work + (widths[0] * self._count**2 if self._count > SMALL else 0) < enough
         ):
-            width, started = widths.pop(0), monotonic()
+            width, started = widths.pop(0), search_clock()
             yield width
             if budget():
                 return
-            expected = _WIDENING * (monotonic() - started)
+            expected = _WIDENING * (search_clock() - started)
             if self._count > SMALL and expected > _SHARE_OF_A_PASS * budget.seconds_left:
                 widths.clear()
 

@@ -10,6 +10,7 @@ local PASSING = { scratch = true, held = true, draft = true } -- Outputs that en
 
 local function run_key(id) return PREFIX .. 'run:' .. id end
 local function waiting_key(queue) return PREFIX .. 'waiting:' .. queue end
+local function turns_key(queue) return PREFIX .. 'turns:' .. queue end
 local function state_index(state) return PREFIX .. 'runs:state:' .. state end
 local function task_name(id, part) return id .. ':' .. part end
 local function field(id, name) return redis.call('HGET', run_key(id), name) end
@@ -51,13 +52,38 @@ local function enqueue(id, part)
   redis.call('ZADD', waiting_key(field(id, 'queue')), now, task_name(id, part))
 end
 
+-- Who a run is for, as far as taking turns goes.
+local function owner(id)
+  if field(id, 'kind') == 'nightly' then return 'night' end
+  return redis.sha1hex(field(id, 'subsidiaries'))
+end
+
+-- Start-time fair queueing: a part's turn follows its owner's last, but is never before the one
+-- being served. So a backlog delays only its own owner. The night gets ten turns to another's one.
+local function give_turn(id, part)
+  local queue, whose = field(id, 'queue'), owner(id)
+  local last_turns = PREFIX .. 'last_turns:' .. queue
+  local served = tonumber(redis.call('ZSCORE', PREFIX .. 'turn_served', queue) or 0)
+  local last = tonumber(redis.call('ZSCORE', last_turns, whose) or -math.huge)
+  local turn = math.max(served, last + (whose == 'night' and 1 or 10))
+  redis.call('ZADD', turns_key(queue), turn, task_name(id, part))
+  redis.call('ZADD', last_turns, turn, whose)
+  redis.call('ZREMRANGEBYSCORE', last_turns, '-inf', served - 10)
+end
+
 local function open_part(id, part, input)
   redis.call('HSET', run_key(id), 'part:' .. part, input)
+  give_turn(id, part)
   enqueue(id, part)
 end
 
 local function close_part(id, part)
-  redis.call('ZREM', waiting_key(field(id, 'queue')), task_name(id, part))
+  local queue = field(id, 'queue')
+  redis.call('ZREM', turns_key(queue), task_name(id, part))
+  if redis.call('EXISTS', turns_key(queue)) == 0 then
+    redis.call('DEL', PREFIX .. 'last_turns:' .. queue)
+  end
+  redis.call('ZREM', waiting_key(queue), task_name(id, part))
   redis.call('ZREM', LEASES, task_name(id, part))
   redis.call('HDEL', run_key(id), 'part:' .. part, 'lease:' .. part, 'attempts:' .. part)
 end
@@ -68,11 +94,15 @@ local function open_parts(id, from)
 end
 
 -- New data is refused early, so that the runs already accepted have room for their results.
-local function nearly_full(wanted)
+local function room_and_use()
   local memory = redis.call('INFO', 'memory')
   local most = tonumber(string.match(memory, '\nmaxmemory:(%d+)'))
-  local used = tonumber(string.match(memory, '\nused_memory:(%d+)'))
-  return most > 0 and used + (redis.call('GET', RESERVED) or 0) + wanted > 0.8 * most
+  return most > 0 and 0.8 * most or math.huge, tonumber(string.match(memory, '\nused_memory:(%d+)'))
+end
+
+local function nearly_full(wanted)
+  local room, used = room_and_use()
+  return used + (redis.call('GET', RESERVED) or 0) + wanted > room
 end
 
 local function holds_lease(id, part, token) return field(id, 'lease:' .. part) == token end

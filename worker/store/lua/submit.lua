@@ -21,6 +21,7 @@ redis.call('HSET', run_key(id), 'format', FORMAT, 'created_at', created_at, 'don
   'reserved', reserved, unpack(ARGV, 8, last_field))
 redis.call('INCRBY', RESERVED, reserved)
 if night ~= '' then redis.call('HSET', NIGHTLY, 'last_night', night) end
+if field(id, 'kind') == 'nightly' then redis.call('HDEL', NIGHTLY, 'missed_night') end
 if idempotency_key ~= '' then
   redis.call('SET', idempotency_key, id)
   redis.call('HSET', run_key(id), 'idempotency_key', idempotency_key, 'fingerprint', fingerprint)

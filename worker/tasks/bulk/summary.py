@@ -16,14 +16,14 @@ from schemas.documents.batches import (
 )
 from schemas.documents.figures import minimum_text
 from schemas.group import Group, missing_rates
-from schemas.numbers import amount_text, time_number
+from schemas.numbers import amount_text, read_millionths, time_number
 from schemas.order import Policy
 from schemas.problems import Notice
 from schemas.timeline import date_of, last_day
 from worker.solver.group.curve import MOST_PERIODS, CurveSum, Outline
 from worker.solver.group.fixed_point import exact
 from worker.store.items import Brief
-from worker.store.work import OutputKind, Outputs
+from worker.store.work import FloorOutcome, OutputKind, Outputs
 from worker.tasks.answer import Answer
 from worker.tasks.bulk.sums import MOST_LATER_REPEATS, BatchSums, Sum
 from worker.tasks.bulk.totals import Tally, Version
@@ -56,7 +56,16 @@ def summarise_batch(input: bytes, outputs: Outputs) -> Answer:
             warnings.append(
                 Notice("group_not_applied", f"{detail} The worker's log has the cause.")
             )
-    return Answer(result, warnings=warnings)
+    return Answer(result, warnings=warnings, floor=_floor_outcome(brief.group, result.group))
+
+
+def _floor_outcome(group: Group, curve: GroupDocument | None) -> FloorOutcome | None:
+    if group.group_floor is None:
+        return None
+    if curve is None:
+        return FloorOutcome(is_kept=False)
+    lowest, floor = read_millionths(curve.minimum_cash), group.group_floor
+    return FloorOutcome(lowest >= floor, max(0, lowest / floor) if floor < 0 else 0)
 
 
 def _has_a_curve(part: Sum) -> bool:
