@@ -78,7 +78,9 @@ class Odoo:
         try:
             answer = json_text.decode(response.content)
         except ProblemError:
-            raise self._failure(self._why_no_json(response)) from None
+            raise self._failure(self._why_not_odoo(response)) from None
+        if not response.is_success and not (isinstance(answer, dict) and "message" in answer):
+            raise self._failure(self._why_not_odoo(response))
         if not response.is_success:
             raise self._failure(self._why_refused(response.status_code, answer, model))
         return answer
@@ -131,7 +133,7 @@ class Odoo:
             cause = f"{self.url} does not give {kind.model} as Odoo 19 does: {error}."
             raise self._failure(f"{cause} Check the version, and CASHLINE_ODOO_URL.") from None
 
-    def _why_no_json(self, response: httpx.Response) -> str:
+    def _why_not_odoo(self, response: httpx.Response) -> str:
         if response.status_code >= 500:
             return f"Odoo at {self.url} is away ({response.status_code}). Try again later."
         if "No database" in response.text:
@@ -142,8 +144,7 @@ class Odoo:
         )
 
     def _why_refused(self, status: int, answer: Any, model: str) -> str:
-        message = answer.get("message", "") if isinstance(answer, dict) else ""
-        message = " ".join(str(message).replace(self._key, "…").split())[:300]
+        message = " ".join(str(answer["message"]).replace(self._key, "…").split())[:300]
         if status == 401:
             return (
                 "Odoo refuses the key: it is wrong or has expired. Correct CASHLINE_ODOO_API_KEY."
