@@ -13,8 +13,8 @@ from redis import BusyLoadingError, RedisError
 
 from service.exits import FailedError
 from service.launcher.embedded import embedded_store
-from service.launcher.startup import metrics_folder
 from service.launcher.supervisor import Child, Supervisor, supervising
+from worker.runtime.metric_file import metric_file
 from worker.runtime.queues import Queue
 from worker.runtime.settings import Settings
 from worker.store import Store
@@ -29,7 +29,8 @@ _FEWEST_INTERACTIVE_PROCESSES = 2
 
 def _role(name: str, arguments: list[str], environment: Mapping[str, str]) -> Child:
     # -P keeps a folder named `service` or `worker` in the current directory out of the path.
-    return Child(name, [sys.executable, "-P", "-m", "service.cli", *arguments], dict(environment))
+    command = [sys.executable, "-P", "-m", "service.cli", *arguments]
+    return Child(name, command, dict(environment), open_files=(metric_file(),))
 
 
 def worker_children(
@@ -70,6 +71,7 @@ def temporary_service(workers: int) -> Iterator[str]:
     ):
         environment |= {
             "CASHLINE_LOG_LEVEL": "error",
+            "CASHLINE_REDIS_REPLICAS": "",
             "CASHLINE_API_KEYS": "",
             "CASHLINE_API_KEYS_FILE": "",
         }
@@ -90,7 +92,7 @@ def _with_store(
                 embedded_store(data_folder, settings.embedded_memory_mb)
             )
             settings = replace(settings, redis_url=url)
-        held.enter_context(metrics_folder(inherit=False))
+        metric_file()  # Before the environment, which names it, is copied.
         supervisor = held.enter_context(supervising(stop_status))
         store = Store(settings)
         if server:

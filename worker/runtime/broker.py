@@ -1,7 +1,6 @@
 """The Celery app. Redis holds the truth, so a message only names a task, and may be lost."""
 
 from collections.abc import Iterable
-from urllib.parse import parse_qs, urlsplit
 
 from celery import Celery
 from kombu.exceptions import OperationalError
@@ -9,19 +8,22 @@ from redis import RedisError
 
 from worker.runtime.logs import log
 from worker.runtime.queues import Task
-from worker.runtime.settings import REDIS_TIMEOUT_SECONDS, Settings
+from worker.runtime.redis_url import parse_redis_url
+from worker.runtime.settings import Settings
+from worker.runtime.transport import ADDRESS_OPTION, EagerConnection, PrimaryTransport
 
 TASK_NAME = "cashline.work"
+_LABEL = "redis://CASHLINE_REDIS_URL"  # Only for Celery's log. The transport has the address.
 
 
 def create_celery(settings: Settings) -> Celery:
     app = Celery("cashline", set_as_current=False)
     app.conf.update(
-        broker_read_url=_broker_url(settings.redis_url),
-        broker_write_url=_broker_url(settings.redis_url),
+        broker_read_url=_LABEL,
+        broker_write_url=_LABEL,
+        broker_transport=f"{PrimaryTransport.__module__}:{PrimaryTransport.__name__}",
         broker_transport_options={
-            "socket_timeout": REDIS_TIMEOUT_SECONDS,
-            "socket_connect_timeout": REDIS_TIMEOUT_SECONDS,
+            ADDRESS_OPTION: parse_redis_url(settings.redis_url),
             "max_retries": 0,  # For publishing. A consumer reconnects for ever.
             "ack_emulation": False,  # Leases do this job, and a full Redis would refuse its writes.
             "priority_steps": [0],  # One list a queue, whose length the sweep can read.
@@ -40,6 +42,7 @@ def create_celery(settings: Settings) -> Celery:
         worker_enable_remote_control=False,
         worker_redirect_stdouts=False,
     )
+    app.amqp.Connection = EagerConnection
     return app
 
 
@@ -52,15 +55,3 @@ def publish(app: Celery, tasks: Iterable[Task]) -> None:
             )
     except (OperationalError, RedisError, OSError) as error:
         log.warning("publishing failed; the sweep will repeat it", cause=str(error))
-
-
-def _broker_url(redis_url: str) -> str:
-    """The same server, in kombu's spelling."""
-    parts = urlsplit(redis_url)
-    query = parse_qs(parts.query)
-    if parts.scheme == "unix":
-        return f"redis+socket://{parts.netloc}{parts.path}?virtual_host={query.get('db', ['0'])[0]}"
-    if parts.scheme == "rediss" and "ssl_cert_reqs" not in query:
-        # Unlike redis-py, kombu checks no certificate unless it is told to.
-        return f"{redis_url}{'&' if query else '?'}ssl_cert_reqs=required"
-    return redis_url

@@ -12,18 +12,18 @@ from zoneinfo import ZoneInfo
 
 from marshmallow import ValidationError, validates_schema
 from msgspec import Struct
-from redis.connection import parse_url
 
 from schemas.fields import Choice, Count, Millionths, Strict, Text
 from schemas.limits import MOST_RATE, Limits
 from schemas.numbers import UNIT, amount_text
 from schemas.problems import ProblemError
-from schemas.validation import StrictSchema, load_query, refusal_at
+from schemas.validation import StrictSchema, load_query, refusal, refusal_at
 from worker.runtime.addresses import may_call_back
 from worker.runtime.keys import Caller, Keys
+from worker.runtime.redis_url import RedisUrlError, parse_redis_url
 
 PREFIX = "CASHLINE_"
-REDIS_TIMEOUT_SECONDS = 2  # How long any role waits for Redis to answer.
+_TLS_FILES = ("ssl_ca_certs", "ssl_ca_path", "ssl_certfile", "ssl_keyfile")
 
 
 class SettingsError(Exception):
@@ -39,6 +39,7 @@ class LogLevel(StrEnum):
 
 class Settings(Struct, frozen=True):
     redis_url: str = ""
+    redis_replicas: int | None = None  # How many must confirm. None is 1 under Sentinel, else 0.
     embedded_memory_mb: int = 2048
     retention_days: int = 14 * UNIT  # In millionths, so that part of a day is exact.
     lease_seconds: int = 7
@@ -63,13 +64,16 @@ class Settings(Struct, frozen=True):
 
 
 class RedisUrl(Strict[str]):
-    wanted = "a URL such as redis://:password@host:6379/0, rediss://host or unix:///path"
+    wanted = "a URL such as redis://:password@host:6379/0"
 
     def read(self, value: Any) -> str:
         try:
-            parse_url(value)  # type: ignore[no-untyped-call]
-        except ValueError:
-            raise self.make_error("invalid") from None
+            address = parse_redis_url(value)
+        except RedisUrlError as error:
+            raise refusal("invalid", str(error)) from None
+        for name, path in address.options:
+            if name in _TLS_FILES and not os.access(path, os.R_OK):
+                raise refusal("invalid", f"Set its {name} to a path that this user can read.")
         return str(value)
 
 
@@ -125,6 +129,7 @@ class Secret(Strict[bytes]):
 
 class SettingsSchema(StrictSchema):
     redis_url = RedisUrl()
+    redis_replicas = Count(0, 100)
     embedded_memory_mb = Count(4, 10**7)
     retention_days = Millionths(least=1, most=36_500 * UNIT)
     lease_seconds = Count(2, 3600)
@@ -140,6 +145,9 @@ class SettingsSchema(StrictSchema):
 
     @validates_schema
     def refuse_contradictions(self, loaded: dict[str, Any], **_: Any) -> None:
+        if loaded.get("redis_replicas") and "redis_url" not in loaded:
+            detail = f"The embedded server has no replica. Unset this, or set {PREFIX}REDIS_URL."
+            raise refusal_at("conflict", detail, "redis_replicas")
         if "api_keys" in loaded and "api_keys_file" in loaded:
             raise refusal_at("conflict", f"Unset this or {PREFIX}API_KEYS.", "api_keys_file")
         if loaded.get("webhook_hosts") and "webhook_secret" not in loaded:

@@ -5,9 +5,13 @@ from worker.store.books import Books
 from worker.store.callbacks import Callbacks
 from worker.store.connection import connect
 from worker.store.items import Items
+from worker.store.replication import confirmed
 from worker.store.runs import Runs
 from worker.store.vitals import Vitals
 from worker.store.work import Work
+
+_ANSWER_SECONDS = 2  # How long a request waits for the replicas.
+_ENDING_SECONDS = 8  # A worker can wait out a replica's death, and so count the ending it stored.
 
 
 class Store:
@@ -15,9 +19,11 @@ class Store:
 
     def __init__(self, settings: Settings) -> None:
         self.redis = connect(settings.redis_url)
-        self.runs = Runs(self.redis, settings)
-        self.work = Work(self.redis, settings)
-        self.items = Items(self.redis, self.runs, self.work)
-        self.books = Books(self.redis, settings)
-        self.callbacks = Callbacks(self.redis)
+        # Whatever a client or a callback can learn goes through this one.
+        visible = confirmed(self.redis, settings, _ANSWER_SECONDS)
+        self.runs = Runs(visible, settings)
+        self.work = Work(self.redis, settings, confirmed(self.redis, settings, _ENDING_SECONDS))
+        self.items = Items(visible, self.runs, self.work)
+        self.books = Books(visible, settings)
+        self.callbacks = Callbacks(visible)
         self.vitals = Vitals(self.redis)

@@ -12,7 +12,16 @@ from schemas.problems import Notice, ProblemError, ProblemType
 from schemas.run import Kind
 from worker.runtime.settings import Settings
 from worker.store.blobs import pack, unpack
-from worker.store.connection import FORMAT, PREFIX, Redis, moment, refuse_newer, script, store_full
+from worker.store.connection import (
+    FORMAT,
+    PREFIX,
+    Redis,
+    moment,
+    refuse_newer,
+    script,
+    store_full,
+    unconfirmed,
+)
 from worker.store.work import FloorOutcome
 
 _HEADINGS, _ORDERS, _NIGHTLY = f"{PREFIX}books", f"{PREFIX}book_orders", f"{PREFIX}nightly"
@@ -37,6 +46,7 @@ class Books:
 
     def __init__(self, redis: Redis, settings: Settings) -> None:
         self._redis = redis
+        self._gauges = unconfirmed(redis)  # Metrics are most wanted when a replica is silent.
         self._retention = settings.retention_milliseconds
         self._delete = script(redis, "delete_book")
         self._miss_night = script(redis, "miss_night")
@@ -102,7 +112,7 @@ class Books:
 
     def order_count(self) -> int:
         """Counts the orders in all the books."""
-        headings = map(msgspec.json.decode, self._redis.hvals(_HEADINGS))
+        headings = map(msgspec.json.decode, self._gauges.hvals(_HEADINGS))
         return sum(heading.get("orders", 0) for heading in headings)
 
     def snapshot(self) -> list[Book]:
@@ -125,16 +135,16 @@ class Books:
 
     def missed_night(self) -> str | None:
         """Says which night is missing and why, if one is."""
-        night, cause = self._redis.hmget(_NIGHTLY, ("missed_night", "missed_because"))
+        night, cause = self._gauges.hmget(_NIGHTLY, ("missed_night", "missed_because"))
         return night and f"The night of {night.decode()} has not run. {cause.decode()}"
 
     def last_floor(self) -> FloorOutcome:
         """How the latest night that succeeded stands to the group's floor."""
-        return msgspec.json.decode(self._redis.hget(_NIGHTLY, "floor") or b"{}", type=FloorOutcome)
+        return msgspec.json.decode(self._gauges.hget(_NIGHTLY, "floor") or b"{}", type=FloorOutcome)
 
     def last_success_seconds(self) -> float:
         """When a nightly run last succeeded, as a Unix time, or 0."""
-        return int(self._redis.hget(_NIGHTLY, "succeeded_at") or 0) / 10**6
+        return int(self._gauges.hget(_NIGHTLY, "succeeded_at") or 0) / 10**6
 
 
 def no_such_book() -> ProblemError:

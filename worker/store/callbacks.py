@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from msgspec import Struct
 
-from worker.store.connection import PREFIX, Redis, script
+from worker.store.connection import PREFIX, Redis, script, unconfirmed
 
 _CALLBACKS = f"{PREFIX}callbacks"
 _LEASE_SECONDS = 30
@@ -44,7 +44,7 @@ class Callbacks:
 
     def owed(self) -> int:
         """Counts the callbacks that are still to be delivered."""
-        return int(self._redis.zcard(_CALLBACKS))
+        return int(unconfirmed(self._redis).zcard(_CALLBACKS))
 
     @contextmanager
     def news(self) -> Iterator[Callable[[float], object]]:

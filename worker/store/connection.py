@@ -6,11 +6,10 @@ from importlib.resources import files
 from typing import Any
 
 import redis
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
 from schemas.problems import ProblemError, ProblemType
-from worker.runtime.settings import REDIS_TIMEOUT_SECONDS
+from worker.runtime.pools import connection_pool
+from worker.runtime.redis_url import parse_redis_url
 
 PREFIX = "cashline:"
 FORMAT = 2
@@ -22,13 +21,12 @@ Redis = Any
 
 def connect(url: str) -> Redis:
     """Makes a client that fails quickly when Redis is away."""
-    # No retries: a script whose answer was lost may have run, and only its caller knows what then.
-    return redis.Redis.from_url(
-        url,
-        socket_timeout=REDIS_TIMEOUT_SECONDS,
-        socket_connect_timeout=REDIS_TIMEOUT_SECONDS,
-        retry=Retry(NoBackoff(), 0),
-    )
+    return redis.Redis(connection_pool=connection_pool(parse_redis_url(url)))
+
+
+def unconfirmed(client: Redis) -> Redis:
+    """Makes a client on the same connections that waits for no replica."""
+    return redis.Redis(connection_pool=client.connection_pool)
 
 
 def run_key(run_id: str) -> str:

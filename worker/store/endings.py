@@ -6,14 +6,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from redis import RedisError
+from redis import ConnectionError, RedisError
 
 from schemas.run import Run
 from worker.store import Store
 from worker.store.connection import PREFIX
 
 _RECONNECT_SECONDS = 0.5
-_PING_SECONDS = 5
+_PING_SECONDS = 2  # Of silence before a ping, and then for its answer.
+_LOOK_SECONDS = 1  # An announcement can be missed, so each waiter also looks for itself.
 
 
 class Endings:
@@ -42,7 +43,7 @@ class Endings:
                 left = deadline - time.monotonic()
                 if run.state.ended or left <= 0 or self._closed:
                     return run
-                woken.wait(left)
+                woken.wait(min(left, _LOOK_SECONDS))
 
     def close(self) -> None:
         """Answer everyone now, because the process is about to stop."""
@@ -77,8 +78,12 @@ class Endings:
     def _follow_channel(self) -> None:
         with self._store.redis.pubsub() as channel:
             channel.subscribe(f"{PREFIX}ended")
+            answer_due = True
             while not self._closed:
                 message = channel.get_message(timeout=_PING_SECONDS)
+                if message is None and answer_due:
+                    raise ConnectionError("the subscription has gone silent")
+                answer_due = message is None
                 if message is None:
                     channel.ping()
                 elif message["type"] == "message":

@@ -69,7 +69,7 @@ class Advance(Struct, frozen=True):
 class Work:
     """The parts of runs that are still to be done."""
 
-    def __init__(self, redis: Redis, settings: Settings) -> None:
+    def __init__(self, redis: Redis, settings: Settings, confirmed: Redis) -> None:
         self._redis = redis
         self._lease_microseconds = settings.lease_seconds * 10**6
         self._retention = settings.retention_milliseconds
@@ -77,7 +77,7 @@ class Work:
         self._renew = script(redis, "renew")
         self._hand_back = script(redis, "hand_back")
         self._advance = script(redis, "advance")
-        self._finish = script(redis, "finish")
+        self._finish = script(confirmed, "finish")  # Other steps can be lost, and repeated.
         self._sweep = script(redis, "sweep")
         self._tidy, self._tidied_up_to = script(redis, "tidy"), 0
 

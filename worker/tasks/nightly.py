@@ -23,6 +23,7 @@ from worker.runtime.queues import Task
 from worker.runtime.settings import Settings
 from worker.store import Store
 from worker.store.books import Book, Books
+from worker.store.replication import UnconfirmedError
 from worker.store.runs import NightDoneError, Submission
 from worker.tasks.bulk.splitting import batch_submission
 
@@ -106,6 +107,8 @@ def start_night_if_due(store: Store, settings: Settings, now: datetime) -> list[
         )
     except NightDoneError:
         return []
+    except UnconfirmedError:
+        raise  # The night is stored, and only a replica is late.
     except ProblemError as problem:
         store.books.miss_night(night, f"{problem.detail} The clock keeps trying.")
         raise
