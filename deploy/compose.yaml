@@ -1,4 +1,4 @@
-# docs/operations.md says how to start this. The secrets come from a file .env beside it.
+# docs/deploying.md says how to start this. The secrets come from a file .env beside it.
 name: cashline
 
 x-role: &role
@@ -10,7 +10,7 @@ x-role: &role
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   restart: unless-stopped
-  stop_grace_period: 15s
+  stop_grace_period: 30s
   depends_on:
     redis: {condition: service_healthy}
 
