@@ -63,3 +63,55 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: No nightly run has succeeded for 26 hours.
+      - alert: CashlineNightBlocked
+        expr: >-
+          max(cashline_nightly_missed) == 1
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: The night is due, but its run cannot be stored.
+      - alert: CashlineGroupFloorBroken
+        expr: >-
+          min(cashline_nightly_group_floor_kept) == 0
+        for: 0m
+        labels: {severity: critical}
+        annotations:
+          summary: The latest night's plans break the group's floor.
+      - alert: CashlineGroupFloorNear
+        expr: >-
+          max(cashline_nightly_group_floor_used_ratio) > 0.9
+          and min(cashline_nightly_group_floor_kept) == 1
+        for: 0m
+        labels: {severity: info}
+        annotations:
+          summary: The latest night's plans use over 90% of the group's credit line.
+      - alert: CashlineSearchesCrowded
+        expr: >-
+          sum(rate(cashline_gave_way_seconds_total{queue="interactive"}[10m])) > 1
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: Long searches keep pausing for other work.
+      # The window outlasts the longest pause between attempts, an hour.
+      - alert: CashlineCallbacksFailing
+        expr: >-
+          sum(increase(cashline_callback_attempts_total{outcome="failed"}[70m])) > 0
+          and max(cashline_callbacks_owed) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: Callbacks keep failing, and are still owed.
+      - alert: CashlineCallbackGivenUp
+        expr: >-
+          sum(increase(cashline_callback_attempts_total{outcome="given_up"}[1h])) > 0
+        for: 0m
+        labels: {severity: warning}
+        annotations:
+          summary: A callback was given up, so its receiver never heard of a run's end.
+      - alert: CashlineRedisReplicaLost
+        expr: >-
+          min(cashline_redis_replicas) < max(max_over_time(cashline_redis_replicas[1d]))
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: Redis has fewer replicas than it had within the last day.

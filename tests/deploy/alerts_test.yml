@@ -120,3 +120,111 @@ tests:
           - exp_labels: {severity: critical}
             exp_annotations:
               summary: No nightly run has succeeded for 26 hours.
+
+  - interval: 1m
+    input_series:
+      - series: cashline_nightly_missed
+        values: 0x5 1x2 0x5 1x10
+    alert_rule_test:
+      - {alertname: CashlineNightBlocked, eval_time: 8m, exp_alerts: []}
+      - {alertname: CashlineNightBlocked, eval_time: 12m, exp_alerts: []}
+      - alertname: CashlineNightBlocked
+        eval_time: 22m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: The night is due, but its run cannot be stored.
+
+  - interval: 1m
+    input_series:
+      - series: cashline_nightly_group_floor_kept
+        values: 1x10 0x10
+    alert_rule_test:
+      - {alertname: CashlineGroupFloorBroken, eval_time: 10m, exp_alerts: []}
+      - alertname: CashlineGroupFloorBroken
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: The latest night's plans break the group's floor.
+
+  - interval: 1m
+    input_series:
+      - series: cashline_nightly_group_floor_used_ratio
+        values: 0.89x9 0.91x9 1.2x9
+      - series: cashline_nightly_group_floor_kept
+        values: 1x19 0x9
+    alert_rule_test:
+      - {alertname: CashlineGroupFloorNear, eval_time: 9m, exp_alerts: []}
+      - {alertname: CashlineGroupFloorNear, eval_time: 25m, exp_alerts: []}
+      - alertname: CashlineGroupFloorNear
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {severity: info}
+            exp_annotations:
+              summary: The latest night's plans use over 90% of the group's credit line.
+
+  - interval: 1m
+    input_series:
+      - series: cashline_gave_way_seconds_total{queue="interactive"}
+        values: 0+50x30 1590+90x40
+      - series: cashline_gave_way_seconds_total{queue="bulk"}
+        values: 0+600x71
+    alert_rule_test:
+      - {alertname: CashlineSearchesCrowded, eval_time: 30m, exp_alerts: []}
+      - {alertname: CashlineSearchesCrowded, eval_time: 40m, exp_alerts: []}
+      - alertname: CashlineSearchesCrowded
+        eval_time: 60m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: Long searches keep pausing for other work.
+
+  - interval: 1m
+    input_series:
+      - series: cashline_callback_attempts_total{outcome="failed"}
+        values: 0x20 6 7x1 8x3 9x7 10x16 11x33 12x59 13x20
+      - series: cashline_callback_attempts_total{outcome="delivered"}
+        values: 0+5x167
+      - series: cashline_callbacks_owed
+        values: 1x155 0x11
+    alert_rule_test:
+      - {alertname: CashlineCallbacksFailing, eval_time: 20m, exp_alerts: []}
+      - {alertname: CashlineCallbacksFailing, eval_time: 160m, exp_alerts: []}
+      - {alertname: CashlineCallbacksFailing, eval_time: 25m, exp_alerts: []}
+      - alertname: CashlineCallbacksFailing
+        eval_time: 145m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: Callbacks keep failing, and are still owed.
+
+  - interval: 1m
+    input_series:
+      - series: cashline_callback_attempts_total{outcome="given_up"}
+        values: 0x10 1x80
+      - series: cashline_callback_attempts_total{outcome="failed"}
+        values: 0+1x91
+    alert_rule_test:
+      - {alertname: CashlineCallbackGivenUp, eval_time: 10m, exp_alerts: []}
+      - {alertname: CashlineCallbackGivenUp, eval_time: 80m, exp_alerts: []}
+      - alertname: CashlineCallbackGivenUp
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: A callback was given up, so its receiver never heard of a run's end.
+
+  - interval: 1m
+    input_series:
+      - series: cashline_redis_replicas
+        values: 0x10 2x5 1x2 2x5 1x10
+    alert_rule_test:
+      - {alertname: CashlineRedisReplicaLost, eval_time: 10m, exp_alerts: []}
+      - {alertname: CashlineRedisReplicaLost, eval_time: 19m, exp_alerts: []}
+      - alertname: CashlineRedisReplicaLost
+        eval_time: 35m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: Redis has fewer replicas than it had within the last day.
