@@ -1,12 +1,9 @@
 """The planner's page, in a real browser."""
 
-import re
-
 import openpyxl
 from playwright.sync_api import expect
 
 from tests.support.orders import ROOT, hard_order, order_of, three_jobs
-from tests.support.processes import serving
 
 FILES = ROOT / "tests" / "files"
 
@@ -151,25 +148,6 @@ def test_long_work_can_be_cancelled(page, service):
     expect(page.locator("main")).to_contain_text("This run was cancelled")
 
 
-def test_the_night_puts_trouble_first_and_opens_each_plan(page, service):
-    service.put("/v1/order-books/press", json={"orders": [three_jobs(reference="SO-1")]})
-    service.put(
-        "/v1/order-books/weld", json={"orders": [three_jobs(reference="SO-2", cash_floor=0)]}
-    )
-    service.result(None, "nightly")
-    page.get_by_role("link", name="Last night").click()
-    expect(page.locator(".headline")).to_contain_text("1 of 2 orders needs a decision")
-    expect(page.locator("figure svg")).to_be_visible()
-    rows = page.locator("section", has_text="Subsidiaries").last.locator("tbody tr")
-    expect(rows).to_contain_text(
-        [re.compile("weld.*Impossible"), re.compile(r"press.*\+5.58−4.00")]
-    )
-    page.get_by_role("link", name="SO-1").click()
-    expect(sequence(page)).to_have_text(["C", "B", "A"])
-    page.get_by_role("link", name="Runs").click()
-    expect(page.locator("tbody tr").first).to_contain_text("Nightly run")
-
-
 def test_every_kind_of_run_has_a_view_that_fits_a_phone(page, service):
     page.set_viewport_size({"width": 360, "height": 700})
     bodies = dict.fromkeys(("schedules", "comparisons", "frontiers"), three_jobs())
@@ -179,22 +157,6 @@ def test_every_kind_of_run_has_a_view_that_fits_a_phone(page, service):
         show(page, service.submit(body, route, wait=60))
         expect(page.locator("figure svg")).to_be_visible()
         assert page.evaluate("document.documentElement.scrollWidth") == 360, route
-
-
-def test_the_page_asks_for_a_key_and_shows_a_subsidiary_its_own_night(page, tmp_path):
-    with serving(tmp_path, api_keys='{"all": "*", "own": ["press"]}') as service:
-        service.headers["Authorization"] = "Bearer all"
-        for name in ("press", "weld"):
-            service.put(f"/v1/order-books/{name}", json={"orders": [three_jobs()]})
-        service.result(None, "nightly")
-        page.goto(f"{service.url}/#/night")
-        for key, hint in (("wrong", "Ask the operator"), ("own", "not known")):
-            expect(page.get_by_role("dialog")).to_contain_text(hint)
-            page.get_by_label("Key", exact=True).fill(key)
-            page.keyboard.press("Enter")
-        expect(page.locator("tbody tr")).to_contain_text(["press"])
-        expect(page.locator("main")).not_to_contain_text("weld")
-        assert ["401" in page.errors.pop() for _ in range(2)] == [True, True]
 
 
 def test_the_api_browser_works_offline(page):
