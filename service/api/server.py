@@ -11,11 +11,11 @@ from gunicorn.glogging import Logger
 
 from schemas import json_text
 from schemas.problems import ProblemError, ProblemType
-from service.api.app import MOST_WAITERS, create_app
+from service.api.app import create_app
+from service.api.connections import ConnectionWorker, allow_threads
 from worker.runtime.settings import Settings
 
 _PROCESSES = 2
-_SPARE_THREADS = 24  # Beyond those that waiters may hold.
 _GRACE_SECONDS = 5
 
 
@@ -34,11 +34,14 @@ class Server(BaseApplication):  # type: ignore[misc]
         super().__init__()
 
     def load_config(self) -> None:
+        threads = allow_threads()
         options = {
             "bind": self._address,
             "workers": _PROCESSES,
-            "worker_class": "gthread",
-            "threads": MOST_WAITERS + _SPARE_THREADS,
+            "worker_class": ConnectionWorker,
+            "threads": threads,
+            "worker_connections": threads * 3 // 2,  # The rest are idle, and kept alive.
+            "sendfile": False,  # It would hide a slow reader from the worker.
             "graceful_timeout": _GRACE_SECONDS,
             "limit_request_line": 8190,  # The most that gunicorn allows.
             "logger_class": RootLogger,
