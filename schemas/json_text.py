@@ -13,6 +13,7 @@ from schemas.problems import Fault, ProblemError, ProblemType
 encode = msgspec.json.Encoder(decimal_format="number").encode
 encode_canonical = msgspec.json.Encoder(decimal_format="number", order="sorted").encode
 _ANY_VALUE = msgspec.json.Decoder(float_hook=Decimal)
+_UNPARSED = msgspec.json.Decoder(Raw)
 _MEMBERS = msgspec.json.Decoder(dict[str, Raw])
 _ELEMENTS = msgspec.json.Decoder(list[Raw])
 
@@ -30,8 +31,17 @@ def as_utf8(body: bytes) -> bytes:
 
 def decode(text: bytes | Raw) -> Any:
     """Parses JSON, with decimals as Decimal, or says where it is malformed."""
+    return _decoded(_ANY_VALUE, text)
+
+
+def refuse_malformed(text: bytes) -> None:
+    """Says where JSON is malformed, without building any of it."""
+    _decoded(_UNPARSED, text)
+
+
+def _decoded(decoder: msgspec.json.Decoder[Any], text: bytes | Raw) -> Any:
     try:
-        return _ANY_VALUE.decode(text)
+        return decoder.decode(text)
     except RecursionError:
         raise _unreadable("The JSON is nested too deeply. Send an object of fields.") from None
     except (msgspec.ValidationError, InvalidOperation):

@@ -5,12 +5,14 @@ from contextlib import suppress
 from typing import Any
 
 from flask import Response, request, url_for
+from msgspec import Raw
 from msgspec.structs import replace
 from redis import RedisError
 from structlog.contextvars import bind_contextvars
 
 from schemas import json_text
 from schemas.problems import Fault, invalid
+from schemas.run import NULL
 from service.api.access import caller, refuse_others
 from service.api.answers import json_response
 from service.api.backend import backend
@@ -59,5 +61,14 @@ def _idempotency(asked: bytes, callback_url: str | None) -> Idempotency | None:
         raise invalid(Fault("invalid", detail, parameter="Idempotency-Key"))
     return Idempotency(
         caller().key_digest.hex() + key,
-        json_text.encode_canonical([json_text.decode(asked), callback_url]),
+        json_text.encode_canonical([_canonical(asked), callback_url]),
     )
+
+
+def _canonical(asked: bytes) -> Any:
+    """Decodes a request, but a batch's orders one at a time: together they may take gigabytes."""
+    fields = json_text.members(asked) or {}
+    if not (orders := json_text.elements(fields.pop("orders", NULL))):
+        return json_text.decode(asked)
+    texts = [Raw(json_text.encode_canonical(json_text.decode(order))) for order in orders]
+    return {name: json_text.decode(value) for name, value in fields.items()} | {"orders": texts}

@@ -12,6 +12,7 @@ from msgspec import Struct
 from werkzeug.formparser import FormDataParser
 
 from schemas import json_text
+from schemas.json_screening import screen, screen_orders
 from schemas.problems import Fault, ProblemError, ProblemType, invalid
 from schemas.validation import load_query, nearest, quoted
 from service.api.backend import backend
@@ -78,7 +79,10 @@ def read_body() -> Body:
     if label == "multipart/form-data":
         content = _uploaded(content)
     if request.is_json or not takes_files or is_json(content):
-        return Body(json_text.as_utf8(content))
+        text, schema = json_text.as_utf8(content), current_endpoint().body
+        has_orders = schema is not None and "orders" in schema.fields
+        (screen_orders if has_orders else screen)(text, backend().settings.limits)
+        return Body(text)
     return Body(content, is_file=True)
 
 

@@ -9,6 +9,7 @@ import msgspec
 from msgspec import UnsetType
 
 from schemas import json_text
+from schemas.json_keys import refuse_repeated_key
 from schemas.problems import Fault, ProblemError
 from schemas.results import Document
 from schemas.validation import nearest, quoted
@@ -82,8 +83,15 @@ def read_input(
                 click.echo(printable(f"Note: {warning.detail}"), err=True)
         document = {"orders": orders} if many else orders[0]
     else:
-        document, warnings = json_text.decode(json_text.as_utf8(content)), ()
+        document, warnings = read_json(content), ()
     return _with_flags(document, fields, many), msgspec.to_builtins(list(warnings))
+
+
+def read_json(content: bytes) -> Any:
+    """Parses a file of JSON in which no key is repeated."""
+    text = json_text.as_utf8(content)
+    refuse_repeated_key(text)
+    return json_text.decode(text)
 
 
 def _with_flags(document: Any, fields: Document, many: bool) -> Any:

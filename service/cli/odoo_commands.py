@@ -138,11 +138,10 @@ def _number(name: str, text: str) -> Decimal:
 
 
 def _fields_by_company(file: BinaryIO) -> list[tuple[str, dict[str, Any]]]:
-    from schemas import json_text
-    from service.cli.inputs import refusing
+    from service.cli.inputs import read_json, refusing
 
     with refusing(file.name):
-        document = json_text.decode(json_text.as_utf8(file.read()))
+        document = read_json(file.read())
     if not isinstance(document, dict) or not all(
         isinstance(each, dict) for each in document.values()
     ):

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from schemas import json_text
 from schemas.fields import Several
+from schemas.json_keys import refuse_repeated_key
 from schemas.limits import Limits
 from schemas.problems import MOST_FAULTS, Fault, Notice, ProblemError, invalid
 from service.files.reading import READING_PARAMETERS, Reading, read_file
@@ -57,6 +58,7 @@ def fields_from_text(schema: Schema, given: Mapping[str, str]) -> dict[str, Any]
     for name in given.keys() & field_parameters(schema):
         if name in _JSON_FIELDS:
             try:
+                refuse_repeated_key(given[name].encode())
                 fields[name] = json_text.decode(given[name].encode())
             except ProblemError as problem:
                 raise invalid(Fault("invalid", problem.detail, parameter=name)) from None

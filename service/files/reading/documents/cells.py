@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from schemas import json_text
 from schemas.field_table import JobSchema
 from schemas.fields import Strict
+from schemas.json_screening import CellScreen
 from schemas.order_schema import OrderSchema
 from schemas.problems import MOST_FAULTS, Fault, ProblemError, invalid
 from schemas.validation import quoted
@@ -30,6 +31,7 @@ class CellReader:
         self.table = table
         self.texts = figures.cells
         self._values = figures.values
+        self._screen = CellScreen()
         self.faults: list[Fault] = []
 
     def column(self, field: str) -> Sequence[str | None]:
@@ -42,7 +44,7 @@ class CellReader:
         if field == "fixed":
             return str(text) if (flag := read_flag(text)) is None else flag or None
         if value := self.column(field)[position]:
-            return _as_json(value) if field in IN_JSON else value
+            return self._json(value, field, position) if field in IN_JSON else value
         if not text and is_required:
             self.missing(field, position, pointer)
         elif is_required or text.lower() not in PLACEHOLDERS:
@@ -66,6 +68,11 @@ class CellReader:
                 raise invalid(fault)
         self._record(fault, pointer)
         return text
+
+    def _json(self, text: str, field: str, position: int) -> Any:
+        if fault := self._screen.fault(text.encode(errors="replace")):
+            raise invalid(self.table.fault(fault.code, fault.detail, field, position))
+        return _as_json(text)
 
     def _record(self, fault: Fault, pointer: str) -> None:
         if len(self.faults) < MOST_FAULTS:

@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from schemas import json_text
+from schemas.json_screening import CellScreen
 from schemas.problems import Fault, ProblemError, invalid
 from service.files.reading.layout.table import SourceTable
 
@@ -37,8 +38,11 @@ def plan_terms(table: SourceTable, positions: list[int]) -> dict[str, Any]:
     if not first_rows:
         return {}
     if len(first_rows) == 1:
+        ((cell, number),) = first_rows.items()
+        if fault := CellScreen().fault(content := cell.encode(errors="replace")):
+            raise invalid(Fault(fault.code, fault.detail, row=number, column=HEADER))
         with suppress(ProblemError):
-            terms = json_text.decode(next(iter(first_rows)).encode(errors="replace"))
+            terms = json_text.decode(content)
             if isinstance(terms, dict) and terms.keys() <= set(CARRIED):
                 return terms
     detail = (
@@ -51,8 +55,10 @@ def plan_terms(table: SourceTable, positions: list[int]) -> dict[str, Any]:
 def carries_machines(table: SourceTable) -> bool:
     """Tells whether some row is that of a shop's export."""
     texts = set(table.cells(table.headers.index(HEADER))) if HEADER in table.headers else ()
+    contents = (text.encode(errors="replace") for text in texts)
     return any(
-        "machines" in (json_text.members(text.encode(errors="replace")) or ()) for text in texts
+        not CellScreen().fault(content) and "machines" in (json_text.members(content) or ())
+        for content in contents
     )
 
 
