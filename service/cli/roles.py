@@ -1,4 +1,4 @@
-"""Starts each role. Nothing here may import prometheus_client before its folder is set."""
+"""Starts each role."""
 
 import os
 import sys
@@ -12,10 +12,10 @@ from service.launcher.stack import ALL_QUEUES, CALLBACKS, running_stack, worker_
 from service.launcher.startup import (
     checked_settings,
     claimed_address,
-    metrics_folder,
     refuse_open_address,
 )
 from service.launcher.supervisor import supervising
+from worker.runtime.metric_file import metric_file
 from worker.runtime.queues import Queue
 
 
@@ -39,10 +39,10 @@ def api(host: str, port: int) -> None:
     settings = checked_settings(needs_redis=True)
     refuse_open_address(host, settings)
     address = claimed_address(host, port)
-    with metrics_folder(inherit=True):
-        from service.api.server import Server
+    metric_file()  # Before the forks, so that they share it.
+    from service.api.server import Server
 
-        Server(settings, address).run()
+    Server(settings, address).run()
 
 
 def worker(processes: int, queue: str | None, metrics_host: str, metrics_port: int | None) -> None:
@@ -52,13 +52,13 @@ def worker(processes: int, queue: str | None, metrics_host: str, metrics_port: i
 
         run_courier(settings)
         return
+    metric_file()  # Before any child starts, so that they share it.
     if queue and not metrics_port:
-        with metrics_folder(inherit=True):
-            from worker.tasks.process import run_worker
+        from worker.tasks.process import run_worker
 
-            sys.exit(run_worker(settings, Queue(queue), processes))
+        sys.exit(run_worker(settings, Queue(queue), processes))
     # A Celery worker shares its processes among its queues, so each queue gets a worker of its own.
-    with metrics_folder(inherit=False), supervising() as supervisor:
+    with supervising() as supervisor:
         if metrics_port:
             _serve_metrics(metrics_host, metrics_port)
         for child in worker_children([queue] if queue else ALL_QUEUES, processes, os.environ):

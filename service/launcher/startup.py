@@ -2,11 +2,7 @@
 
 import errno
 import os
-import shutil
 import socket
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from difflib import get_close_matches
 
 from redis import RedisError
@@ -17,7 +13,6 @@ from worker.runtime.logs import configure_logs, log
 from worker.runtime.settings import PREFIX, VARIABLES, Settings, SettingsError, read_settings
 from worker.store import Store
 
-_METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 _CLIENT_VARIABLES = ("CASHLINE_URL", "CASHLINE_API_KEY")
 
 
@@ -75,18 +70,3 @@ def claimed_address(host: str, port: int, flag: str = "--port") -> str:
             message = f"Cannot listen on {host}, port {port}: {error.strerror}. Choose another."
         raise FailedError(message) from None
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-
-
-@contextmanager
-def metrics_folder(inherit: bool) -> Iterator[None]:
-    """A fresh folder for the processes' metric files; those of an earlier start would count on."""
-    if inherit and _METRICS_FOLDER in os.environ:
-        yield
-        return
-    folder = os.environ[_METRICS_FOLDER] = tempfile.mkdtemp(prefix="cashline-metrics-")
-    owner = os.getpid()
-    try:
-        yield
-    finally:
-        if os.getpid() == owner:  # A forked child leaves through here too.
-            shutil.rmtree(folder, ignore_errors=True)

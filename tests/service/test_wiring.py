@@ -9,7 +9,6 @@ import pytest
     [
         ("service.cli.main", {"celery", "flask", "marshmallow", "numba", "numpy", "redis"}),
         ("service.api.server", {"numba"}),
-        # Its mode is fixed at import, which must wait until the metrics' folder is set.
         ("service.cli.roles", {"prometheus_client"}),
     ],
 )

@@ -1,27 +1,22 @@
-"""Prometheus metrics. Every process writes to files in one folder, and a scrape adds them up."""
+"""Prometheus metrics. Every process counts in one shared file, and a scrape adds it up."""
 
 from collections.abc import Iterable
 
-from prometheus_client import CollectorRegistry, Counter, Histogram
-from prometheus_client.multiprocess import MultiProcessCollector
+from prometheus_client import CollectorRegistry
 from prometheus_client.registry import Collector
 
 from schemas.run import Kind, State
 from schemas.schedule import Schedule
+from worker.runtime.metric_types import CounterSeries, FileCollector, HistogramSeries, Labelled
 from worker.runtime.queues import Queue
 
-_BUCKETS = (
-    *(0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5),
-    *(1, 2.5, 5, 10, 30, 60, 180, 600),
-)
+
+def _counter(name: str, meaning: str, *labels: str) -> Labelled[CounterSeries]:
+    return Labelled(CounterSeries, name, meaning, *labels)
 
 
-def _counter(name: str, meaning: str, *labels: str) -> Counter:
-    return Counter(f"cashline_{name}", meaning, labels, registry=None)
-
-
-def _histogram(name: str, meaning: str, *labels: str) -> Histogram:
-    return Histogram(f"cashline_{name}", meaning, labels, registry=None, buckets=_BUCKETS)
+def _histogram(name: str, meaning: str, *labels: str) -> Labelled[HistogramSeries]:
+    return Labelled(HistogramSeries, name, meaning, *labels)
 
 
 class Metrics:
@@ -35,13 +30,15 @@ class Metrics:
         self.runs = _counter("runs_total", "Runs ended.", "kind", "state")
         self.queue_wait = _histogram("queue_wait_seconds", "From acceptance to start.", "kind")
         self.run_duration = _histogram("run_duration_seconds", "From start to end.", "kind")
-        self.redeliveries = _counter("redeliveries_total", "Work queued again by the sweep.")
+        self.redeliveries = _counter(
+            "redeliveries_total", "Work queued again by the sweep."
+        ).labels()
         self.gave_way = _counter("gave_way_total", "Pauses of a search for other work.", "queue")
         self.paused = _counter("gave_way_seconds_total", "Time in those pauses.", "queue")
         self.callbacks = _counter("callback_attempts_total", "Callbacks tried.", "outcome")
         self._orders = _counter("orders_solved_total", "Orders solved.", "policy", "status")
         self._solve_duration = _histogram("solve_duration_seconds", "Time in search.", "policy")
-        self._jobs = _counter("jobs_scheduled_total", "Jobs in the orders solved.")
+        self._jobs = _counter("jobs_scheduled_total", "Jobs in the orders solved.").labels()
         # A series must exist at 0 for its first increase to be seen.
         for queue in Queue:
             self.gave_way.labels(queue)
@@ -62,7 +59,6 @@ class Metrics:
 
 def scrape_registry(*collectors: Collector) -> CollectorRegistry:
     registry = CollectorRegistry()
-    MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
-    for collector in collectors:
+    for collector in (FileCollector(), *collectors):
         registry.register(collector)
     return registry
