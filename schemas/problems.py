@@ -87,6 +87,7 @@ class ProblemType(Enum):
     NEWER_FORMAT = 503, "The data was stored by a newer Cashline"
     STORE_UNAVAILABLE = 503, "Redis is away"
     STORE_FULL = 503, "Redis is nearly full"
+    EXPORTS_BUSY = 503, "Too many exports are being written"
 
     def __init__(self, status: int, title: str) -> None:
         self.status = status

@@ -1,7 +1,7 @@
 """A run's result for people: as CSV, as a workbook and as a chart."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import IO, Any
 
 from msgspec import Struct
 
@@ -16,10 +16,10 @@ from service.charts.frontier import frontier_chart
 from service.charts.schedule import schedule_chart
 from service.charts.study import study_chart
 from service.files.writing import layout, workbooks
-from service.files.writing.csv_writer import write_csv
+from service.files.writing.csv_writer import save_csv, write_csv
 from service.files.writing.layout import Table
 from service.files.writing.workbook import Workbook
-from service.files.writing.xlsx_writer import write_xlsx
+from service.files.writing.xlsx_writer import save_xlsx, write_xlsx
 
 
 class Finished(Struct, frozen=True):
@@ -36,6 +36,16 @@ def export_csv(run: Finished) -> bytes:
 
 def export_xlsx(run: Finished) -> bytes:
     return write_xlsx(FORMS[run.kind].workbook(run))
+
+
+def export_csv_to(run: Finished, file: IO[bytes]) -> None:
+    """Writes the CSV to a file, without holding it in memory."""
+    save_csv(FORMS[run.kind].table(run), file)
+
+
+def export_xlsx_to(run: Finished, file: IO[bytes]) -> None:
+    """Writes the workbook to a file, without holding it in memory."""
+    save_xlsx(FORMS[run.kind].workbook(run), file)
 
 
 def chart_svg(run: Finished, width: int = 960) -> bytes:

@@ -16,6 +16,7 @@ from service.api import (
     submissions,
 )
 from service.api.backend import Backend
+from service.api.export_turns import ExportLanes
 from service.api.slashes import SlashConverter, keeping_slashes
 from worker.runtime.broker import create_celery
 from worker.runtime.metrics import Metrics
@@ -33,7 +34,12 @@ def create_app(settings: Settings) -> Flask:
     app.wsgi_app = keeping_slashes(app.wsgi_app)  # type: ignore[assignment]
     store = Store(settings)
     app.extensions["cashline"] = Backend(
-        settings, store, create_celery(settings), Endings(store, MOST_WAITERS), Metrics()
+        settings,
+        store,
+        create_celery(settings),
+        Endings(store, MOST_WAITERS),
+        Metrics(),
+        ExportLanes(),
     )
     app.before_request(observation.start)
     app.before_request(access.admit)

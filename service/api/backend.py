@@ -4,6 +4,7 @@ from celery import Celery
 from flask import current_app
 from msgspec import Struct
 
+from service.api.export_turns import ExportLanes
 from worker.runtime.metrics import Metrics
 from worker.runtime.settings import Settings
 from worker.store import Store
@@ -16,6 +17,7 @@ class Backend(Struct, frozen=True):
     celery: Celery
     endings: Endings
     metrics: Metrics
+    export_lanes: ExportLanes
 
 
 def backend() -> Backend:

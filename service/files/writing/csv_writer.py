@@ -3,6 +3,7 @@
 import csv
 import io
 from decimal import Decimal
+from typing import IO
 
 from service.files.writing.layout import Cell, Table
 
@@ -11,14 +12,22 @@ GUARDED_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
 
 def write_csv(table: Table) -> bytes:
+    """Gives the table as CSV, in memory."""
     content = io.BytesIO()
+    save_csv(table, content)
+    return content.getvalue()
+
+
+def save_csv(table: Table, file: IO[bytes]) -> None:
+    """Writes the table to a file a row at a time, and leaves the file open."""
     # Without the byte-order mark, Excel assumes a code page.
-    with io.TextIOWrapper(content, encoding="utf-8-sig", newline="") as text:
+    text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
+    try:
         writer = csv.writer(text)
         writer.writerow(table.columns)
         writer.writerows(map(_written, row) for row in table.rows)
-        text.flush()
-        return content.getvalue()
+    finally:
+        text.detach()
 
 
 def number_text(number: Decimal) -> str:

@@ -12,7 +12,7 @@ from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from shutil import copyfileobj
-from typing import Any
+from typing import IO, Any
 from zipfile import ZIP64_LIMIT, ZIP_DEFLATED, ZipFile
 
 from xlsxwriter.utility import xl_col_to_name
@@ -131,13 +131,12 @@ def _style(look: Any) -> int:
     return int(look._get_xf_index())
 
 
-def with_rows(workbook: io.BytesIO, rows: Mapping[int, RowFile]) -> bytes:
+def with_rows(workbook: io.BytesIO, rows: Mapping[int, RowFile], file: IO[bytes]) -> None:
     """Packs the workbook again, with rows below the headers of these sheets, counted from 1."""
     by_name = {f"xl/worksheets/sheet{number}.xml": each for number, each in rows.items()}
-    content = io.BytesIO()
     with (
         ZipFile(workbook) as source,
-        ZipFile(content, "w", ZIP_DEFLATED, compresslevel=_COMPRESSION) as packed,
+        ZipFile(file, "w", ZIP_DEFLATED, compresslevel=_COMPRESSION) as packed,
     ):
         for name in source.namelist():
             if name in by_name:
@@ -145,7 +144,6 @@ def with_rows(workbook: io.BytesIO, rows: Mapping[int, RowFile]) -> bytes:
             else:
                 with packed.open(name, "w") as part:
                     part.write(source.read(name))
-    return content.getvalue()
 
 
 def _splice(packed: ZipFile, name: str, sheet: bytes, rows: RowFile) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import IO, Any
 
 import xlsxwriter
 
@@ -21,7 +21,14 @@ _FILTER_BUTTON = 3  # Its width in characters.
 
 
 def write_xlsx(workbook: Workbook) -> bytes:
-    """Writes the summary, and a sheet for each table."""
+    """Gives the workbook as XLSX, in memory."""
+    content = io.BytesIO()
+    save_xlsx(workbook, content)
+    return content.getvalue()
+
+
+def save_xlsx(workbook: Workbook, file: IO[bytes]) -> None:
+    """Writes the summary, and a sheet for each table, to a file that it leaves open."""
     frame = io.BytesIO()
     # A folder of its own, so that nothing stays behind if reading the items fails half-way.
     with TemporaryDirectory(prefix="cashline-") as folder:
@@ -40,7 +47,7 @@ def write_xlsx(workbook: Workbook) -> bytes:
                 _write_page(page, formats, sheet, part, files[number])
         write_summary(summary, formats, workbook, charts)
         book.close()
-        return with_rows(frame, files)
+        with_rows(frame, files, file)
 
 
 def _pages(
