@@ -165,6 +165,10 @@ def written_as_given(plan: Plan) -> AsGivenDocument:
         late_fees=amount_text(plan.late_fees),
         late_jobs=plan.late_jobs,
         value=written_value(plan),
+        minimum_at=time_number(plan.minimum_at),
+        minimum_date=date_of(plan.start_date, plan.minimum_day) if plan.start_date else UNSET,
+        after_horizon=amount_text(plan.uncounted),
+        curve=_curve(plan.curve),
     )
 
 

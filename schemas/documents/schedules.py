@@ -199,7 +199,7 @@ class FrontierResultDocument(Struct):
     settled_dues: dict[str, Days] | UnsetType = UNSET
 
 
-class AsGivenDocument(Struct):
+class AsGivenDocument(Struct, kw_only=True):
     """The figures of an order in the sequence that was sent."""
 
     average_cash: Amount
@@ -208,3 +208,7 @@ class AsGivenDocument(Struct):
     late_fees: Amount
     late_jobs: int
     value: Amount | UnsetType = UNSET
+    minimum_at: Days
+    minimum_date: date | UnsetType = UNSET
+    after_horizon: Amount  # What a shop that overruns `finish_by` gets too late to count.
+    curve: list[tuple[Days, Amount]]
