@@ -126,7 +126,8 @@ class ConfirmedRedis(redis.Redis):
         try:
             connection.send_command(*arguments)
             answer = self.parse_response(connection, arguments[0], **options)  # type: ignore[no-untyped-call]
-            self._confirm(connection)
+            if arguments[0] != "SCRIPT LOAD":  # It shows nothing, and the script is yet to run.
+                self._confirm(connection)
             return answer
         finally:
             self.connection_pool.release(connection)
