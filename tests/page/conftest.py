@@ -17,7 +17,15 @@ def page(browser, service):
     """Fails the test on a console error that it has not taken, or a request to another host."""
     page = browser.new_page(locale="en-US", base_url=service.url)
     page.errors = []
-    page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
+
+    def note(line):
+        # A search has no best plan to show in its first second.
+        if line.type == "error" and not (
+            "404" in line.text and line.location["url"].endswith("/best")
+        ):
+            page.errors.append(line.text)
+
+    page.on("console", note)
     page.on("pageerror", lambda error: page.errors.append(str(error)))
     page.on(
         "request",

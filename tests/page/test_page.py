@@ -3,25 +3,9 @@
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.support.orders import ROOT, hard_order, order_of, three_jobs
-
-FILES = ROOT / "tests" / "files"
-
-
-def upload(page, name):
-    page.locator("input[type=file]").set_input_files(FILES / name)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).click()
-
-
-def show(page, run):
-    page.goto(f"/#/runs/{run['id']}")
-
-
-def sequence(page):
-    return page.locator("td.words > strong")
+from tests.page.accessibility import assert_accessible
+from tests.page.actions import press, sequence, show, upload
+from tests.support.orders import hard_order, order_of, three_jobs
 
 
 def test_from_a_german_file_to_a_plan_a_point_a_move_and_a_download(page, tmp_path):
@@ -30,7 +14,7 @@ def test_from_a_german_file_to_a_plan_a_point_a_move_and_a_download(page, tmp_pa
     expect(page.get_by_label("Cost, row 4")).to_have_value("13.75")
     page.get_by_label("Start date").fill("2027-03-01")
     press(page, "Find the best plan")
-    expect(page.locator(".headline")).to_contain_text("is proved best")
+    expect(page.locator("main")).to_contain_text("It is proved best")
     expect(sequence(page).last).to_have_text("000415")  # The loss.
     page.locator("[data-job='0'] .bar").first.hover()
     expect(page.locator(".tip").first).to_contain_text(sequence(page).first.inner_text())
@@ -39,7 +23,7 @@ def test_from_a_german_file_to_a_plan_a_point_a_move_and_a_download(page, tmp_pa
     page.keyboard.press("End")
     page.keyboard.press("Enter")
     # At its safest, the job that costs 260,400.40 follows the other gains, of 60,962.25.
-    expect(page.locator(".headline")).to_contain_text("−199,438.15")
+    expect(page.locator(".headline")).to_contain_text("borrows up to 199,438.15")
     expect(page.locator("[data-point]").last).to_have_attribute("aria-current", "true")
 
     page.get_by_label("Place of 000411").fill("6")
@@ -58,8 +42,8 @@ def test_from_a_german_file_to_a_plan_a_point_a_move_and_a_download(page, tmp_pa
 def test_a_pin_shows_its_cost_and_the_rest_is_optimised(page, service):
     show(page, service.submit(three_jobs(), wait=60))
     expect(page.locator(".headline")).to_have_text(
-        "This sequence frees 5.58 on average against the order as given, "
-        "is lowest at −4.00 at day 3, and is proved best."
+        "This plan frees 5.58 of cash on average against today's. "
+        "It borrows up to 4.00 at day 3, which is 1.00 more than today's."
     )
     press(page, "Pin A")
     # A, C, B averages 14.5 / 12, and A, B, C 34.5 / 12, against 101.5 / 12.
@@ -133,7 +117,7 @@ def test_an_impossible_floor_explains_itself_and_offers_the_nearest(page, servic
     show(page, service.submit(three_jobs(cash_floor=2), wait=60))
     expect(page.locator(".callout")).to_contain_text("It would take 3.00 more at day 2")
     press(page, "Use the nearest floor that works: −1.00")
-    expect(page.locator(".headline")).to_contain_text("is proved best")
+    expect(page.locator("main")).to_contain_text("It is proved best")
 
 
 def test_amounts_in_rials_lose_no_digit(page, service):
@@ -155,7 +139,8 @@ def test_every_kind_of_run_has_a_view_that_fits_a_phone(page, service):
     for route, body in bodies.items():
         page.goto("about:blank")
         show(page, service.submit(body, route, wait=60))
-        expect(page.locator("figure svg")).to_be_visible()
+        expect(page.locator("figure svg text").first).to_be_visible()
+        assert_accessible(page)
         assert page.evaluate("document.documentElement.scrollWidth") == 360, route
 
 

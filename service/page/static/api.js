@@ -43,10 +43,13 @@ export async function requestOf(runId, item, signal) {
 }
 
 /** The short wait spares quick work a progress bar. */
-export async function submit(route, document, wait = 0.5) {
+export async function submit(route, document, wait = 0.5, more = {}) {
   const options = { body: JSON.stringify(document), headers: { "Content-Type": "application/json" } };
-  return (await call("POST", route, { query: { wait }, ...options })).json();
+  return (await call("POST", route, { query: { wait, ...more }, ...options })).json();
 }
+
+/** A what-if is a run that the list of runs leaves out. */
+export const tryOut = (route, document, wait = 2) => submit(route, document, wait, { what_if: true });
 
 export async function submitFile(route, body, query) {
   return (await call("POST", route, { query, body, headers: { "Content-Type": "application/octet-stream" } })).json();

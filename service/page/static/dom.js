@@ -61,7 +61,7 @@ export function notes(warnings) {
   const details = (some) => list(some.map((warning) => warning.detail));
   const title = `${rest.length} note${rest.length > 1 ? "s" : ""}`;
   return [
-    doubts.length > 0 && h("div", { class: "callout bad" }, h("strong", {}, "Check before you trust the figures"), details(doubts)),
+    doubts.length > 0 && h("div", { class: "callout stack warm" }, h("strong", {}, "Check before you trust the figures"), details(doubts)),
     rest.length > 0 && h("details", { open: rest.length <= 3 }, h("summary", {}, title), details(rest)),
   ];
 }
@@ -88,7 +88,7 @@ export function table(columns, records, { showing = 0, className } = {}) {
     const place = `Rows ${(first + 1).toLocaleString()} to ${last.toLocaleString()} of ${records.length.toLocaleString()}`;
     fill(
       holder,
-      h("div", { class: "scroll" }, h("table", { class: className }, h("thead", {}, head), h("tbody", {}, rows))),
+      h("div", { class: "scroll", tabindex: 0 }, h("table", { class: className }, h("thead", {}, head), h("tbody", {}, rows))),
       records.length > PAGE_ROWS && row(turns, quiet(place)),
     );
     if (focusOn !== undefined) turns[turns[focusOn].disabled ? 1 - focusOn : focusOn].focus();

@@ -22,11 +22,19 @@ export const moment = (timestamp) => asMoment.format(new Date(timestamp));
 export const counted = (count, noun) => `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
 
 /** The service's message, less the remedies that only a program could follow. */
-export const forPeople = (detail) => detail.replace(/(?<=\.) [^.]*\b[Ss]end (its |it as a batch|column\.|decimal|date_order).*/, "").replace(/\bSend\b/, "Enter");
+export const forPeople = (detail) => detail
+  .replace(/(?<=\.) [^.]*\b(?:[Ss]end (?:its |it as a batch|column\.|decimal|date_order|per_unit|hidden_rows|duration_unit|an empty|ignore)|with (?:column\.|ignore)).*/, "")
+  .replace(/\bSend\b/, "Enter");
 
 function millionths(amount) {
   const [whole, places = ""] = amount.split(".");
   return BigInt(whole + places.padEnd(6, "0"));
+}
+
+export function sum(one, other) {
+  const total = millionths(one) + millionths(other);
+  const digits = `${total < 0n ? -total : total}`.padStart(7, "0");
+  return `${total < 0n ? "-" : ""}${digits.slice(0, -6)}.${digits.slice(-6)}`;
 }
 
 /** One amount less another, as {amount, size, sign}. */

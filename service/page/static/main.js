@@ -17,6 +17,7 @@ async function showPlace() {
   const { signal } = leaving;
   const { name, id, query } = currentPlace();
   const views = { jobs: editorView, night: nightView, runs: id ? runView : runListView };
+  const scrolled = scrollY;
   const focused = document.activeElement?.closest("main [id]");
   const focusedTop = focused?.getBoundingClientRect().top;
 
@@ -45,8 +46,10 @@ async function showPlace() {
     again.focus();
   } else {
     main.focus({ preventScroll: true });
-    scrollTo(0, 0);
+    // A change to a plan is watched where it was made.
+    scrollTo(0, query.base ? scrolled : 0);
   }
+  dispatchEvent(new Event("shown"));
 }
 
 addEventListener("hashchange", reporting(showPlace));

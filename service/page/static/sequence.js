@@ -1,60 +1,16 @@
 // The sequence as a table, in which a planner can move and pin jobs.
 
-import { submit } from "./api.js";
-import { button, h, list, quiet, row, section, strong, table } from "./dom.js";
-import { counted, day, dayOfYear, days, difference, exactMoney, money, whenLowest } from "./format.js";
-import { go, runPlace } from "./places.js";
+import { button, h, row, section, strong, table } from "./dom.js";
+import { day, dayOfYear, days, money } from "./format.js";
 
-const MOST_LISTED = 8;
-
-export function broken(plan) {
-  const more = plan.violations.length - MOST_LISTED;
-  const details = plan.violations.slice(0, MOST_LISTED).map((violation) =>
-    violation.shortfall
-      ? `Cash falls ${exactMoney(violation.shortfall)} below the floor ${whenLowest(plan)}${violation.job ? `, during ${violation.job}` : ""}.`
-      : violation.detail);
-  return details.length > 0 && list(more > 0 ? [...details, `And ${more.toLocaleString()} more.`] : details);
-}
-
-export function sequenceSection({ plan, order, origin, before, query }) {
-  const kept = Number(query.keep ?? order.pinned?.length ?? 0);
+export function sequenceSection({ plan, order, query, changes }) {
   const given = new Map(order.jobs.map((job, place) => [String(job.id), { job, place }]));
-  // Changes are held to the first plan's floor, even if a tolerance gave it.
-  const floored = { ...order, cash_floor: (before || plan).cash_floor, floor_tolerance: null };
-
-  async function tryOut(changes, keep, moved) {
-    const run = await submit("schedules", { ...floored, ...changes }, 2);
-    go(runPlace(run.id, { from: origin.id, fromItem: origin.item, keep, moved, frontier: query.frontier }));
-  }
-
-  /** All the jobs up to the moved one count as fixed, unless `keep` says otherwise. */
-  function move(from, to, keep = Math.max(kept, to + 1)) {
-    const sequence = plan.sequence.toSpliced(from, 1).toSpliced(to, 0, plan.sequence[from]);
-    return tryOut({ policy: "as_given", jobs: sequence.map((id) => given.get(id).job) }, keep, to);
-  }
-
-  // A shop's plan is more than its sequence, so a move would throw its machines and waits away.
-  if (plan.machines) return section("The jobs", table(columns(plan, given, kept, move).slice(1), plan.jobs));
-
-  const optimiseRest = () => tryOut({ policy: null, pinned: plan.sequence.slice(0, kept) }, kept, query.moved);
+  const all = columns(plan, given, changes.kept, changes.moveTo);
+  // A shop's plan is more than its sequence, so its work is moved in the chart.
+  if (plan.machines) return section("The jobs", table(all.slice(1), plan.jobs));
   return section("The sequence",
     h("p", { class: "quiet controls" }, "Move a job, or type its new place, to see what that costs. Pinned jobs run first."),
-    table(columns(plan, given, kept, move), plan.jobs, { showing: Number(query.moved ?? 0) }),
-    before && change(plan, before, origin, query, kept, optimiseRest));
-}
-
-function change(plan, before, origin, query, kept, optimiseRest) {
-  const { size, sign } = difference(plan.average_cash, before.average_cash);
-  const effect = sign ? [sign < 0 ? "costs " : "gains ", strong(money(size)), " of average cash"] : "leaves average cash as it was";
-  const lowest = difference(plan.minimum_cash, before.minimum_cash);
-  const lowPoint = lowest.sign !== 0 && [`, and ${lowest.sign < 0 ? "lowers" : "raises"} the low point by `, strong(money(lowest.size))];
-  const label = kept ? `Keep the first ${kept > 1 ? counted(kept, "job") : "job"} and optimise the rest` : "Optimise all";
-  return h("section", { class: `callout change ${plan.violations.length ? "bad" : ""}`, role: "status" },
-    h("p", {}, "Your change ", effect, lowPoint, ". ", plan.violations.length ? "It breaks:" : "It breaks nothing."),
-    broken(plan),
-    row(
-      plan.policy === "as_given" && button(label, optimiseRest, { class: "primary" }),
-      h("a", { href: runPlace(origin.id, { item: origin.item, frontier: query.frontier }) }, "Undo all changes")));
+    table(all, plan.jobs, { showing: Number(query.moved ?? 0) }));
 }
 
 function columns(plan, given, kept, move) {
@@ -77,6 +33,7 @@ function columns(plan, given, kept, move) {
     ["Start", time("start"), times],
     ["End", time("end"), times],
     plan.jobs.some((job) => "due" in job) && ["Due", due, times],
+    Number(plan.late_fees) > 0 && ["Late fee", (job) => Number(job.fee_paid) > 0 && money(job.fee_paid), "number"],
     ["Cost", (job) => money(job.cost), "number"],
     ["Price", (job) => money(job.price), "number"],
     ["Lowest cash", (job) => money(job.cash_low), "number"],

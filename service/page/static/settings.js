@@ -2,11 +2,11 @@
 
 import { h, quiet, section } from "./dom.js";
 import { draft } from "./draft.js";
-import { counted, exactMoney, forPeople } from "./format.js";
+import { exactMoney, forPeople } from "./format.js";
+import { inPercent, rateOf, rememberRate } from "./rate.js";
 
 const WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
-export const showsInSettings = (fault) => /^\/(subsidiary|opening_cash|cash_floor|start_date|hours_per_day|calendar)/.test(fault.pointer);
 
 /** Why a typed number cannot be taken as it stands, if it cannot. */
 function doubtAbout(text) {
@@ -70,13 +70,42 @@ export function settings() {
     text("Subsidiary", "subsidiary", { placeholder: "Optional" }),
     text("Opening cash", "opening_cash", { placeholder: "0" }),
     text("Cash floor: the lowest allowed", "cash_floor", { placeholder: noFloor }),
+    costOfMoney(order),
+    h("label", { class: "inline" },
+      h("input", { type: "checkbox", checked: order.overdue === "accept", oninput: (event) => (order.overdue = event.target.checked ? "accept" : "refuse") }),
+      "Accept jobs that cannot be on time"),
+    latePayers(order),
     text("Start date", "start_date", { type: "date" }),
     draft.dateAssumed && quiet("Set to today, as the file has dates."),
     calendar(order),
     h("label", {}, "Durations are in", unit),
     text("Hours in a working day", "hours_per_day", { placeholder: "8" }),
-    order.cash_events?.length > 0 && quiet(`It also has ${counted(order.cash_events.length, "cash event")}, such as payroll.`),
+    order.machines && text("All work ends by", "finish_by", { placeholder: "A quarter later than today's" }),
+    text("Seconds to search", "time_limit", { placeholder: "10" }),
     order.pinned?.length > 0 && quiet(`Pinned first: ${order.pinned.join(", ")}.`));
+}
+
+function costOfMoney(order) {
+  const input = h("input", { inputmode: "decimal", value: inPercent(order.annual_rate), placeholder: "Not weighed" });
+  const checked = field(input, "/annual_rate");
+  input.addEventListener("input", () => {
+    const rate = rateOf(input.value);
+    order.annual_rate = rate ?? (input.value.trim() || null);
+    if (rate === order.annual_rate) rememberRate(rate);
+  });
+  return h("label", {}, "Cost of money, % a year", checked);
+}
+
+function latePayers(order) {
+  function part(name, label) {
+    function oninput() {
+      const both = { ...order.late_payers, [name]: input.value.trim() || null };
+      order.late_payers = both.count || both.days ? both : null;
+    }
+    const input = h("input", { inputmode: "numeric", value: order.late_payers?.[name], oninput });
+    return h("label", {}, label, field(input, `/late_payers/${name}`));
+  }
+  return h("div", { class: "pair halves" }, part("count", "Customers who may pay late"), part("days", "Days late, at most"));
 }
 
 function calendar(order) {
