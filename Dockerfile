@@ -8,7 +8,8 @@ RUN python3 -m venv /opt/tools \
  && /opt/tools/bin/pip install --no-cache-dir uv==0.13.15 \
  && /opt/tools/bin/uv venv --python python3 /opt/cashline \
  && /opt/tools/bin/uv pip install --no-cache --compile-bytecode --python /opt/cashline/bin/python \
-      --constraints requirements.lock .
+      --constraints requirements.lock . \
+ && rm -f /opt/cashline/.lock
 
 FROM python:3.11-slim-bookworm
 COPY --from=build /opt/cashline /opt/cashline
