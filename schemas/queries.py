@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from schemas.fields import Choice, Count, Id, JsonSchema, Seconds, Strict, Text
+from schemas.fields import Choice, Count, Flag, Id, JsonSchema, Seconds, Strict, Text
 from schemas.limits import NARROWEST_CHART, WIDEST_CHART
 from schemas.run import Kind, State
 from schemas.schedule import Status
@@ -27,16 +27,35 @@ class SubmissionQuery(WaitQuery):
     callback_url = Text()
 
 
+class QueryFlag(Flag):
+    """True or false, as a query spells them."""
+
+    def read(self, value: Any) -> bool:
+        return super().read({"true": True, "false": False}.get(value, value))
+
+
+class OrderSubmissionQuery(SubmissionQuery):
+    """How to learn of the end of one order's run, and whether to list it."""
+
+    what_if = QueryFlag(load_default=False)
+
+
 class ItemQuery(StrictSchema):
     """Picks one order of a batch."""
 
     item = Count(0, 10**9)
 
 
-class ChartQuery(ItemQuery):
+class WidthQuery(StrictSchema):
     """The width of a chart."""
 
     width = Count(NARROWEST_CHART, WIDEST_CHART, load_default=960)
+
+
+class ChartQuery(ItemQuery, WidthQuery):
+    """The width of a run's chart, and the part of a batch to draw."""
+
+    subsidiary = Id()
 
 
 class Cursor(Count):

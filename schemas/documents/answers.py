@@ -5,7 +5,8 @@ from typing import Any
 
 from msgspec import UNSET, Struct, UnsetType
 
-from schemas.documents.batches import FiguresDocument
+from schemas.documents.batches import FiguresDocument, SubsidiaryTotalsDocument
+from schemas.documents.figures import Amount
 from schemas.documents.schedules import ScheduleDocument
 from schemas.problems import Fault, Notice
 from schemas.run import Delivery, Kind, Progress, State
@@ -89,6 +90,7 @@ class PlanPage(ItemPage):
     date: date
     book_version: int | None
     stale: bool
+    totals: SubsidiaryTotalsDocument | None  # None until the night has succeeded.
 
 
 class OrderBookPage(Page):
@@ -105,6 +107,13 @@ class FileReading(Struct):
     columns: dict[str, str]
     warnings: list[Notice]
     errors: list[Fault]
+
+
+class KeyDocument(Struct):
+    """The subsidiaries that a key is for, or null for all, and the service's default rate."""
+
+    subsidiaries: list[str] | None
+    annual_rate: Amount | None
 
 
 class Health(Struct):

@@ -12,7 +12,8 @@ from schemas.batch import BookSchema, book_entries, check_booked, load_book
 from schemas.documents.answers import OrderBookDocument, OrderBookPage, PlanPage
 from schemas.order_schema import OrderSchema
 from schemas.problems import Notice, ProblemError, ProblemType
-from schemas.queries import BookPath, BookPlanQuery, BooksQuery
+from schemas.queries import BookPath, BookPlanQuery, BooksQuery, WidthQuery
+from schemas.run import Run
 from schemas.validation import load_query
 from service.api.access import caller, refuse_others
 from service.api.answers import items_response, json_response, page_response
@@ -20,6 +21,7 @@ from service.api.backend import backend
 from service.api.endpoints import Endpoint
 from service.api.nights import latest_night
 from service.api.reading import read_body, read_file_orders, read_query
+from service.api.subsidiaries import subsidiary_chart_of, totals_of
 from worker.store.books import no_such_book
 from worker.store.items import ItemFilter
 
@@ -99,16 +101,27 @@ def read_plan(subsidiary: str) -> Response:
     query = read_query()
     cursor, limit, wait = (query.pop(name) for name in ("cursor", "limit", "wait"))
     store = backend().store
-    run = latest_night()
-    if subsidiary not in run.subsidiaries:
-        detail = "The latest nightly run had no order of this subsidiary. Its book is in the next."
-        raise ProblemError(ProblemType.NOT_FOUND, detail)
-    run = backend().endings.wait(run.id, wait) if wait else run
+    run = backend().endings.wait(_latest_night_with(subsidiary).id, wait)
     items = store.items.read(run, ItemFilter(subsidiary=subsidiary, **query), cursor or 0)
     planned, book = store.items.book_version(run, subsidiary), store.books.heading(subsidiary)
     is_stale = not book or (
         book.version != planned if planned else book.updated_at > run.created_at
     )
-    return items_response(
-        items, limit, run_id=run.id, date=run.reference, book_version=planned, stale=is_stale
-    )
+    night = {"run_id": run.id, "date": run.reference, "totals": totals_of(run, subsidiary)}
+    return items_response(items, limit, **night, book_version=planned, stale=is_stale)
+
+
+@blueprint.get("/<subsidiary>/chart.svg")
+@Endpoint("image/svg+xml", WidthQuery())
+def read_book_chart(subsidiary: str) -> Response:
+    """Draw a subsidiary's own curve of the latest nightly run."""
+    width = read_query()["width"]
+    return subsidiary_chart_of(_latest_night_with(subsidiary).id, subsidiary, width)
+
+
+def _latest_night_with(subsidiary: str) -> Run:
+    run = latest_night()
+    if subsidiary not in run.subsidiaries:
+        detail = "The latest nightly run had no order of this subsidiary. Its book is in the next."
+        raise ProblemError(ProblemType.NOT_FOUND, detail)
+    return run

@@ -25,6 +25,7 @@ MEANINGS = {field.name: field.meaning for field in ORDER_FIELDS} | {
     "item": "The index of one order of a batch.",
     "time_limit": "Seconds of search: by default 10 for an order, and 3,600 for a batch.",
     "wait": "Seconds to wait for the run to end.",
+    "what_if": "Leaves the run out of every list of runs. It is still there by its id.",
 }
 
 _ORDER = {

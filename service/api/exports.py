@@ -10,14 +10,16 @@ from werkzeug.wsgi import FileWrapper
 
 from schemas import json_text
 from schemas.kinds import KINDS
-from schemas.problems import ProblemError, ProblemType
+from schemas.problems import Fault, ProblemError, ProblemType, invalid
 from schemas.queries import ChartQuery, ItemQuery
 from schemas.run import Kind
 from service.api.backend import backend
 from service.api.endpoints import Endpoint
 from service.api.export_turns import LARGE_BYTES
 from service.api.reading import XLSX, read_query
-from service.api.runs import refuse_unseen_run, request_of
+from service.api.runs import request_of
+from service.api.sight import refuse_unseen_run, sees_whole_run
+from service.api.subsidiaries import subsidiary_chart_of
 from service.exports import Finished, chart_svg, export_csv_to, export_xlsx_to
 from service.files.writing.remarks import is_doubt
 from worker.store.items import ItemFilter
@@ -47,6 +49,11 @@ def read_workbook(id: str) -> Response:
 def read_chart(id: str) -> Response:
     """Draw the result."""
     query = read_query()
+    if "subsidiary" in query:
+        if "item" in query:
+            detail = "A chart is of one item or of one subsidiary. Leave one of them out."
+            raise invalid(Fault("conflict", detail, parameter="subsidiary"))
+        return subsidiary_chart_of(id, query["subsidiary"], query["width"])
     with _turn(id, query.get("item"), lists_items=False):
         finished = _finished(id, query.get("item"))
         if finished.result is None:
@@ -79,7 +86,7 @@ def _source_bytes(run_id: str, item: int | None, lists_items: bool) -> int:
 def _finished(run_id: str, item: int | None) -> Finished:
     store = backend().store
     run = store.runs.get(run_id)
-    warnings = json_text.decode(run.warnings) or []
+    warnings = (json_text.decode(run.warnings) or []) if sees_whole_run() else []
     if item is not None:
         # A doubt about the batch's file may be one about this order.
         warnings = [

@@ -1,33 +1,29 @@
-"""The routes that read, list, cancel and delete runs."""
+"""The routes that read, list, stop, cancel and delete runs."""
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response
 
 from schemas import json_text
 from schemas.batch import order_in
 from schemas.documents.answers import ItemPage, RunDocument, RunPage
-from schemas.documents.schedules import AsGivenDocument
+from schemas.documents.schedules import AsGivenDocument, ScheduleDocument
 from schemas.kinds import ORDER_LOADERS
 from schemas.order_schema import load_item
-from schemas.problems import ProblemError, ProblemType
+from schemas.problems import Fault, ProblemError, ProblemType, invalid
 from schemas.queries import ItemQuery, ItemsQuery, RunsQuery, WaitQuery
 from schemas.results import written_as_given
-from schemas.run import State
+from schemas.run import Kind, State
 from service.api.access import caller
 from service.api.answers import items_response, json_response, page_response
 from service.api.backend import backend
 from service.api.endpoints import Endpoint
 from service.api.reading import read_query
+from service.api.sight import refuse_unseen_run
 from worker.solver.evaluator import plan_as_given
 from worker.store.items import ItemFilter
 from worker.store.runs import RunFilter
 
 blueprint = Blueprint("runs", __name__, url_prefix="/v1/runs")
-
-
-@blueprint.before_request
-def refuse_unseen_run() -> None:
-    if request.view_args:
-        backend().store.runs.refuse_unseen(request.view_args["id"], caller())
+blueprint.before_request(refuse_unseen_run)
 
 
 @blueprint.get("")
@@ -75,6 +71,38 @@ def list_items(id: str) -> Response:
     cursor, limit = query.pop("cursor"), query.pop("limit")
     run = backend().store.runs.get(id, with_result=False)
     return items_response(backend().store.items.read(run, ItemFilter(**query), cursor or 0), limit)
+
+
+@blueprint.get("/<id>/best")
+@Endpoint(ScheduleDocument)
+def read_best(id: str) -> Response:
+    """Read the best plan that a schedule's search has found so far, or its result."""
+    read_query()
+    run = backend().store.runs.get(id, with_result=False)
+    if run.kind is not Kind.SCHEDULE:
+        detail = f"This run is a {run.kind}, and only a schedule has a best plan. Read its result."
+        raise ProblemError(ProblemType.NOT_FOUND, detail)
+    if best := backend().store.searches.best(id):
+        return Response(best, content_type="application/json")
+    detail = "The search has shown no plan yet. Ask again in a second."
+    if run.state.ended:
+        detail = f"This run has no plan, as its state is {run.state}. Send the order again."
+    raise ProblemError(ProblemType.NO_RESULT, detail)
+
+
+@blueprint.post("/<id>/stop")
+@Endpoint(RunDocument, WaitQuery())
+def stop_run(id: str) -> Response:
+    """End a single order's search as if its time were up, and keep its best plan."""
+    wait, kind = read_query()["wait"], backend().store.runs.get(id, with_result=False).kind
+    if kind not in ORDER_LOADERS:
+        detail = (
+            f"This run is a {kind}, and only the search of a single order can be stopped. "
+            "To end it, POST to its /cancel."
+        )
+        raise invalid(Fault("conflict", detail))
+    backend().store.searches.stop(id)
+    return json_response(backend().endings.wait(id, wait))
 
 
 @blueprint.post("/<id>/cancel")

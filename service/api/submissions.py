@@ -21,7 +21,7 @@ from schemas.documents.answers import FileReading, RunDocument
 from schemas.kinds import ORDER_LOADERS, OrderLoader
 from schemas.order_schema import ComparisonSchema, OrderSchema, load_order
 from schemas.problems import Notice, ProblemError, invalid
-from schemas.queries import SubmissionQuery
+from schemas.queries import OrderSubmissionQuery, SubmissionQuery
 from schemas.run import Kind
 from schemas.study import StudySchema, load_study
 from schemas.validation import load
@@ -40,24 +40,25 @@ blueprint = Blueprint("submissions", __name__, url_prefix="/v1")
 
 _BATCH, _COMPARISON, _ORDER = BatchSchema(), ComparisonSchema(), OrderSchema()
 _starts_run = partial(Endpoint, RunDocument, SubmissionQuery(), starts_run=True)
+_takes_order = partial(Endpoint, RunDocument, OrderSubmissionQuery(), starts_run=True)
 
 
 @blueprint.post("/schedules")
-@_starts_run(_ORDER, (_ORDER,))
+@_takes_order(_ORDER, (_ORDER,))
 def submit_schedule() -> Response:
     """Find an order's best sequence."""
     return _submit_order(Kind.SCHEDULE, _ORDER)
 
 
 @blueprint.post("/comparisons")
-@_starts_run(_COMPARISON, (_COMPARISON,))
+@_takes_order(_COMPARISON, (_COMPARISON,))
 def submit_comparison() -> Response:
     """Set the policies side by side on an order."""
     return _submit_order(Kind.COMPARISON, _COMPARISON)
 
 
 @blueprint.post("/frontiers")
-@_starts_run(_ORDER, (_ORDER,))
+@_takes_order(_ORDER, (_ORDER,))
 def submit_frontier() -> Response:
     """Trace an order's trade-off between minimum and average cash."""
     return _submit_order(Kind.FRONTIER, _ORDER)
@@ -144,7 +145,7 @@ def _submit_order(kind: Kind, schema: Schema) -> Response:
         text = bytes(with_defaults(Raw(text), **defaults))
     order = order or ORDER_LOADERS[kind](json_text.decode(text), limits)
     submission = Submission(kind, text, order.reference, [order.subsidiary], None, warnings)
-    return accept(submission, query, asked)
+    return accept(replace(submission, is_what_if=query["what_if"]), query, asked)
 
 
 def _with_the_defaults(loader: OrderLoader, shared: Mapping[str, str] | None = None) -> Validate:

@@ -1,4 +1,9 @@
-"""A batch: the group curve, from its periods."""
+"""A batch: the group's curve or a subsidiary's, from its periods."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from math import ceil
+from operator import itemgetter
 
 from schemas.results import Document
 from service.charts import shapes, wording
@@ -9,6 +14,7 @@ _TITLE = "Group cash"
 
 
 def batch_chart(batch: Document | None, width: int) -> bytes:
+    """Draws the summed curve of all the orders."""
     if batch is None:
         return _without_a_curve("The batch has not run to its end, so it has no curve.", width)
     if (group := batch["group"]) is None:
@@ -16,38 +22,81 @@ def batch_chart(batch: Document | None, width: int) -> bytes:
         return _without_a_curve(f"{why}, so there is no curve.", width)
     if not group["periods"][-1]["end"]:
         return _without_a_curve("No order has a job, so there is no curve. Send an until.", width)
-    orders, closing = wording.counted(batch["succeeded"], "order"), group["closing_cash"]
-    canvas = Canvas(
-        width,
-        f"The summed cash of {orders}. "
-        f"Lowest {wording.lowest(group)}, closing at {wording.money(closing)}.",
-    )
-    failed = f" · {batch['failed']:,} failed and left out" if batch["failed"] else ""
-    unit = f", in {group['currency']}" if group.get("currency") else ""
-    canvas.heading(_TITLE, f"The sum of {orders}{unit}{failed}")
+    canvas = _titled_canvas(_TITLE, batch, group, width)
     if "status" in group:
         canvas.paragraph(_together(group))
         canvas.y += 8
-    periods = group["periods"]
+    _draw_curve(canvas, group, group["start_date"], batch["subsidiaries"])
+    return canvas.finish()
+
+
+def subsidiary_chart(totals: Document, start_date: str | None, width: int) -> bytes:
+    """Draws the summed curve of one subsidiary, from its entry in a batch's result."""
+    title = f"Cash · {totals['subsidiary']}"
+    if not (periods := totals.get("periods")) or not periods[-1]["end"]:
+        return _without_a_curve(_why_no_curve(totals), width, title)
+    canvas = _titled_canvas(title, totals, totals, width)
+    _draw_curve(canvas, totals, start_date or _first_day(totals), [totals])
+    return canvas.finish()
+
+
+def _why_no_curve(totals: Document) -> str:
+    if not totals["succeeded"]:
+        return "No order could be scheduled, so there is no curve."
+    if totals["closing_cash"] is None:
+        return "Exchange rates are missing, so there is no curve."
+    if "periods" not in totals:
+        return "An earlier release stored this run without the curve. Run it again."
+    return "No order has a job, so there is no curve. Send an until."
+
+
+def _first_day(totals: Document) -> str | None:
+    """Works the calendar out backwards, for a batch whose currencies leave it without a group."""
+    if "booked_until_date" not in totals:
+        return None
+    days = max(0, ceil(totals["booked_until"]) - 1)
+    last = date.fromisoformat(totals["booked_until_date"])
+    return str(last - timedelta(days)) if date.max > last and days < last.toordinal() else None
+
+
+def _titled_canvas(title: str, counts: Document, curve: Document, width: int) -> Canvas:
+    orders = wording.counted(counts["succeeded"], "order")
+    canvas = Canvas(
+        width,
+        f"The summed cash of {orders}. "
+        f"Lowest {wording.lowest(curve)}, closing at {wording.money(curve['closing_cash'])}.",
+    )
+    failed = f" · {counts['failed']:,} failed and left out" if counts["failed"] else ""
+    unit = f", in {curve['currency']}" if curve.get("currency") else ""
+    canvas.heading(title, f"The sum of {orders}{unit}{failed}")
+    return canvas
+
+
+def _draw_curve(
+    canvas: Canvas, curve: Document, start_date: str | None, subsidiaries: Sequence[Document]
+) -> None:
+    periods = curve["periods"]
     closes = as_floats((period["end"], period["close"]) for period in periods)
+    if "opening_cash" in curve:
+        closes.insert(0, (0, float(curve["opening_cash"])))
     lows = as_floats((each[edge], each["low"]) for each in periods for edge in ("start", "end"))
-    plot = CashPlot(canvas, [closes, lows], group["start_date"], group.get("cash_floor"))
+    plot = CashPlot(canvas, [closes, lows], start_date, curve.get("cash_floor"))
     plot.draw_axes()
+    booked = _draw_booked_until(canvas, plot, subsidiaries)
     canvas.line("lows", *plot.spots(lows))
     plot.draw_cash(closes)
     canvas.marks("point", shapes.circle, plot.spots(closes[-1:]))
-    length = periods[0]["end"]
+    length = max(each["end"] - each["start"] for each in periods)
     span = "day" if length <= 1 else f"{wording.days(length)} days"
     keys = [
         Key("cash", f"Close of each {span}"),
         Key("lows", f"Low of each {span}"),
         *plot.draw_floor(),
-        *_draw_booked_until(plot, batch),
-        plot.draw_low_point(group),
-        Key("point", f"Closing {wording.money(closing)}", shapes.circle),
+        *booked,
+        plot.draw_low_point(curve),
+        Key("point", f"Closing {wording.money(curve['closing_cash'])}", shapes.circle),
     ]
     canvas.legend(keys)
-    return canvas.finish()
 
 
 def _together(group: Document) -> str:
@@ -56,17 +105,34 @@ def _together(group: Document) -> str:
     return f"{kept.get(group['status'], '')}Planned together. Alone, the lowest would be {alone}."
 
 
-def _draw_booked_until(plot: CashPlot, batch: Document) -> list[Key]:
-    """From there on, a subsidiary still pays its wages but has no work to earn them."""
-    ends = [float(each.get("booked_until", 0)) for each in batch["subsidiaries"]]
-    first = min(filter(None, ends), default=0)
-    if not 0 < first < plot.across.most:
+def _draw_booked_until(
+    canvas: Canvas, plot: CashPlot, subsidiaries: Sequence[Document]
+) -> list[Key]:
+    """Marks where the first and the last work ends. Wages go on, with no work to earn them."""
+    booked = [each for each in subsidiaries if each.get("booked_until")]
+    if not booked:
         return []
-    plot.draw_instant("due", first)
-    return [Key("due", "A subsidiary's booked work ends")]
+    first, last = (pick(booked, key=itemgetter("booked_until")) for pick in (min, max))
+    across, up = plot.across, plot.up
+    left = across.clamped(float(last["booked_until"]))
+    unbooked = across.last_pixel - left, up.first_pixel - up.last_pixel
+    canvas.path("unbooked", shapes.box(left, up.last_pixel, *unbooked))
+    plot.draw_instant("due", min(across.most, float(last["booked_until"])))
+    if first["booked_until"] == last["booked_until"]:
+        return [Key("due", f"Booked work ends {_work_ends(last)}")]
+    plot.draw_instant("first-end", min(across.most, float(first["booked_until"])))
+    return [
+        Key("first-end", f"First subsidiary's work ends {_work_ends(first)}"),
+        Key("due", f"All booked work ends {_work_ends(last)}"),
+    ]
 
 
-def _without_a_curve(why: str, width: int) -> bytes:
+def _work_ends(totals: Document) -> str:
+    on = totals.get("booked_until_date")
+    return f"on {wording.day_name(on)}" if on else f"at day {wording.days(totals['booked_until'])}"
+
+
+def _without_a_curve(why: str, width: int, title: str = _TITLE) -> bytes:
     canvas = Canvas(width, why)
-    canvas.heading(_TITLE, why)
+    canvas.heading(title, why)
     return canvas.finish()

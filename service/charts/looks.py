@@ -33,6 +33,7 @@ LOOKS: dict[str, dict[str, str]] = {
     "on-bar": {"fill": "#ffffff"},
     "setup": {"fill": "#d9a441"},
     "down": {"fill": "#8a94a3", "fill-opacity": "0.35"},
+    "unbooked": {"fill": "#8a94a3", "fill-opacity": "0.12"},
     "late": {"fill": _RED},
     "area": {"fill": _BLUE, "fill-opacity": "0.08"},
     "point": {"fill": _BLUE},
@@ -46,6 +47,7 @@ LOOKS: dict[str, dict[str, str]] = {
     "average": _line("#1b7f6b", 1.5, "2 3"),
     "low": _line(_INK, 1.75),
     "due": _line(_INK, 1.25),
+    "first-end": _line(_GREY, 1.25, "3 3"),
     "rule": _line("#b8650f", 1.75),
     **{f"series-{number}": _line(*look) for number, look in enumerate(_SERIES, 1)},
     # Groups, which have no colour of their own.

@@ -139,6 +139,8 @@ def test_a_batch_has_its_group_and_its_items(program, client, call, models):
     second = call("runs.list_items", batch.id, cursor=first.next_cursor)
     assert [item.result.sequence for item in first.items + second.items] == [BEST[1]] * 2
     assert first.items[0].comparison["as_given"].minimum_cash == "-3"  # A's cost, before its price.
+    closing = call("breakdown.read_breakdown", batch.id, figure=models.CashFigure.CLOSING_CASH)
+    assert [share.amount for share in closing.shares[0].shares] == ["23", "23"]
 
 
 def test_a_book_is_stored_planned_at_night_and_sent_back(program, call, models):
@@ -155,6 +157,8 @@ def test_a_book_is_stored_planned_at_night_and_sent_back(program, call, models):
     plan = call("books.read_plan", "press")
     assert call("nights.read_night", plan.date.isoformat()).id == night.id
     assert (plan.stale, plan.items[0].result.sequence) == (False, BEST[1])
+    assert plan.totals == night.result.subsidiaries[0]
+    assert b"<svg" in call("books.read_book_chart", "press", width=400).payload.read()
 
     book = call("books.read_book", "press")
     assert book.orders == [program.ORDER]
@@ -172,6 +176,16 @@ def test_a_run_is_listed_scored_and_deleted(program, call, models):
     assert call("runs.cancel_run", started.id).state is models.State.SUCCEEDED
     call("runs.delete_run", started.id)
     assert call("runs.read_run", started.id).status == 404
+
+
+def test_a_what_if_is_stopped_and_has_its_best_plan(program, call):
+    started = call("submissions.submit_schedule", body=program.ORDER, what_if=True)
+    assert call("runs.stop_run", started.id, wait=60).result == call("runs.read_best", started.id)
+    assert started.id not in [run.id for run in call("runs.list_runs").items]
+
+
+def test_a_key_tells_what_it_is_for(call):
+    assert call("key.read_key").subsidiaries is None
 
 
 def test_a_refusal_is_a_problem_with_its_place(call, models):

@@ -1,5 +1,7 @@
 import json
 import re
+from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 
@@ -104,6 +106,72 @@ def test_a_key_reads_its_own_book_and_plan_but_not_the_groups_night(clients):
     for path in ("nightly/latest", "order-books/paint", "order-books/paint/plan"):
         assert press.get(f"/v1/{path}").status_code == 404
     assert press.delete("/v1/order-books/paint").status_code == 404
+
+
+def test_a_key_learns_its_subsidiaries(clients):
+    answers = [client.get("/v1/key").json() for client in clients]
+    assert [each["subsidiaries"] for each in answers] == [None, ["press"], ["paint", "press"]]
+    assert answers[0]["annual_rate"] is None
+
+
+OF_AN_ITEM = ("request", "as-given", "chart.svg", "export.csv", "export.xlsx")
+
+
+def test_a_key_sees_its_own_items_of_a_shared_batch_and_cannot_tell_the_rest_from_nothing(clients):
+    everyone, press, _ = clients
+    orders = [three_jobs(subsidiary=name) for name in ("paint", "press", None, "press", "paint")]
+    run = f"/v1/runs/{everyone.submit({'orders': orders}, 'batches', wait=60)['id']}"
+    for route in OF_AN_ITEM:
+        assert press.get(f"{run}/{route}?item=1").status_code == 200, route
+    first = press.get(f"{run}/items?subsidiary=press&limit=1").json()
+    last = press.get(f"{run}/items?subsidiary=press&cursor={first['next_cursor']}").json()
+    assert [each["index"] for each in first["items"] + last["items"]] == [1, 3]
+    assert last["next_cursor"] is None
+
+    queries = "", "item=0", "item=2", "item=5", "item=-1", "item=x", "item=1&item=0"
+    hidden = [f"/{route}?{query}" for route in OF_AN_ITEM for query in queries]
+    hidden += ["", "?item=1", "/best", "/items", "/items?item=1", "/items?subsidiary=paint"]
+    hidden += ["/items?subsidiary=press&subsidiary=paint", "/chart.svg?subsidiary=press"]
+    nothing = press.get("/v1/runs/none").json()
+    for path in hidden:
+        assert press.get(run + path).json() == nothing, path
+    for action in ("cancel", "stop"):
+        assert press.post(f"{run}/{action}?item=1").json() == nothing
+    assert press.get(f"{run}/chart.svg?item=1&subsidiary=paint").status_code == 422
+
+
+def test_an_items_workbook_has_the_doubts_of_the_run_only_for_a_key_that_sees_the_run(clients):
+    everyone, press, _ = clients
+    orders = [
+        three_jobs(subsidiary="press", currency="EUR"),
+        three_jobs(subsidiary="paint", currency="NOK"),
+    ]
+    run = everyone.submit({"orders": orders}, "batches", wait=60)
+
+    def words(client):
+        workbook = ZipFile(BytesIO(client.get(f"/v1/runs/{run['id']}/export.xlsx?item=0").content))
+        return b"".join(map(workbook.read, workbook.namelist()))
+
+    assert b"Of the whole run" in words(everyone)
+    assert b"Of the whole run" not in words(press)
+    assert b"NOK" not in words(press)
+
+
+def test_a_key_has_the_totals_and_the_chart_of_its_own_night(clients):
+    everyone, press, _ = clients
+    for name in ("press", "paint"):
+        everyone.put(f"/v1/order-books/{name}", json={"orders": [three_jobs()]})
+    night = everyone.submit(None, "nightly", wait=60)
+    totals = press.get("/v1/order-books/press/plan").json()["totals"]
+    assert (totals["subsidiary"], totals["closing_cash"]) == ("press", "23")
+    assert totals in night["result"]["subsidiaries"]
+    chart, of_the_run = "/v1/order-books/press/chart.svg", f"/v1/runs/{night['id']}/chart.svg"
+    drawn = press.get(f"{chart}?width=400").text
+    assert drawn == everyone.get(f"{of_the_run}?subsidiary=press&width=400").text
+    assert "Closing 23" in drawn
+    assert "Booked work ends" in drawn
+    assert press.get("/v1/order-books/paint/chart.svg").status_code == 404
+    assert everyone.get(f"{of_the_run}?subsidiary=nobody").status_code == 404
 
 
 def test_idempotency_keys_are_per_client(clients):

@@ -50,6 +50,11 @@ class Solver:
         """The search that serves this order, made when it is first needed."""
         return search_for(self._order)(self._order)
 
+    @property
+    def known_floor(self) -> int | None:
+        """The order's floor, unless it is still to be derived from its tolerance."""
+        return self._floor
+
     def floor(self, budget: Budget) -> int | None:
         """The order's floor: as given, or derived from its tolerance in part of the time."""
         tolerance = self._order.floor_tolerance

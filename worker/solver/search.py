@@ -47,6 +47,13 @@ class Dates(Struct, frozen=True):
     proved: bool = True  # If not, time ran out, and the best dates found stand in.
 
 
+class Incumbent(Struct, frozen=True):
+    """The plan that a search would answer with if it had to stop now."""
+
+    placements: list[Placement]
+    dates: Dates | None  # None while they are being settled.
+
+
 class Search(Protocol):
     """Finds the best plans of one order, under any number of floors."""
 
@@ -62,6 +69,12 @@ class Search(Protocol):
 
     def best(self, aim: Aim, floor: Exact | None, budget: Budget) -> Proposal | None:
         """Finds the best plan that keeps a floor. There is one up to the best minimum reached."""
+
+    def incumbent(self, floor: Exact | None, for_safety: bool) -> Incumbent | None:
+        """The best plan so far that keeps a floor; failing that, or `for_safety`, the safest.
+
+        It may be called from within the budget of any other method, and takes no long step.
+        """
 
     def just_above(self, minimum: Exact) -> int:
         """The lowest floor that the search can tell from this minimum."""

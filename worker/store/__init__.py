@@ -7,6 +7,7 @@ from worker.store.connection import connect
 from worker.store.items import Items
 from worker.store.replication import confirmed
 from worker.store.runs import Runs
+from worker.store.searches import Searches
 from worker.store.vitals import Vitals
 from worker.store.work import Work
 
@@ -24,6 +25,7 @@ class Store:
         self.runs = Runs(visible, settings)
         self.work = Work(self.redis, settings, confirmed(self.redis, settings, _ENDING_SECONDS))
         self.items = Items(visible, self.runs, self.work)
+        self.searches = Searches(self.redis)
         self.books = Books(visible, settings)
         self.callbacks = Callbacks(visible)
         self.vitals = Vitals(self.redis)

@@ -73,6 +73,11 @@ class Items:
             ):
                 yield items_of(part)[index] if part else Item(index, reference, subsidiary, state)
 
+    def subsidiary_of(self, run: Run, index: int) -> str | None:
+        """The subsidiary of one item, if there is such an item and it has one."""
+        labels = msgspec.json.decode(self._runs.brief(run.id), type=Brief).labels
+        return labels[index][1] if index < len(labels) else None
+
     def book_version(self, run: Run, subsidiary: str) -> int | None:
         """The version of the book that a night planned, unless it was stored in format 1."""
         brief = msgspec.json.decode(self._runs.brief(run.id), type=Brief)

@@ -33,7 +33,7 @@ from worker.store.work import WHOLE
 _ROOM_FOR_A_RUN = 4000  # Bytes set aside until it ends, beside the room for its result.
 _SUMMARY_FIELDS = (
     *("format", "kind", "state", "reference", "subsidiaries", "done", "total", "warnings", "error"),
-    *("created_at", "started_at", "finished_at", "expires_at", "unassigned"),
+    *("created_at", "started_at", "finished_at", "expires_at", "unassigned", "what_if"),
     *("callback_url", "callback_state", "callback_attempts", "callback_error"),
 )
 
@@ -57,6 +57,7 @@ class Submission(Struct, frozen=True):
     warnings: tuple[Notice, ...] = ()
     callback_url: str | None = None
     night: date | None = None  # If set, the run is stored only if this night has had none.
+    is_what_if: bool = False  # If so, no list shows the run.
 
 
 class Idempotency(Struct, frozen=True):
@@ -117,14 +118,17 @@ class Runs:
             fields["brief"] = pack(split.brief)
         if None in submission.subsidiaries:
             fields["unassigned"] = b"1"
+        if submission.is_what_if:
+            fields["what_if"] = b"1"
         if submission.callback_url:
             fields["callback_url"] = submission.callback_url.encode()
         if submission.warnings:
             fields["warnings"] = pack(msgspec.json.encode(submission.warnings))
+        sort = submission.kind.encode() + b" what if" * submission.is_what_if
         outcome, answer = self._submit(
             run_id,
             f"{PREFIX}idempotency:{_digest(idempotency.key.encode())}" if idempotency else "",
-            _digest(submission.kind.encode() + idempotency.request) if idempotency else "",
+            _digest(sort + idempotency.request) if idempotency else "",
             self._settings.limits.waiting_runs,
             str(submission.night or ""),
             _ROOM_FOR_A_RUN + len(submission.request) * KINDS[submission.kind].result_size,
@@ -148,7 +152,7 @@ class Runs:
         if caller.subsidiaries is not None and not _sees(
             caller, self._read(run_id, *_SUMMARY_FIELDS)
         ):
-            raise _not_found()
+            raise no_such_run()
 
     def request(self, run_id: str) -> bytes:
         """Reads what a run was asked, as JSON."""
@@ -188,7 +192,7 @@ class Runs:
     def _read(self, run_id: str, *names: str) -> dict[str, Any]:
         stored = dict(zip(names, self._redis.hmget(run_key(run_id), names), strict=True))
         if stored["format"] is None:
-            raise _not_found()
+            raise no_such_run()
         refuse_newer(stored["format"])
         return stored
 
@@ -208,7 +212,7 @@ class Runs:
                 if values[0] is not None:
                     refuse_newer(values[0])
                     stored = dict(zip(_SUMMARY_FIELDS, values, strict=True))
-                    if _sees(wanted.caller, stored):
+                    if not stored["what_if"] and _sees(wanted.caller, stored):
                         yield _run(run_id.decode(), stored)
             before = int(entries[-1][1])
 
@@ -218,7 +222,8 @@ def _sees(caller: Caller, stored: Mapping[str, Any]) -> bool:
     return caller.covers(*subsidiaries) and (not stored["unassigned"] or caller.covers(None))
 
 
-def _not_found() -> ProblemError:
+def no_such_run() -> ProblemError:
+    """Makes the answer for a run that is not there, or not the caller's to see."""
     detail = "No run has this id. It may have expired or been deleted: see GET /v1/runs."
     return ProblemError(ProblemType.NOT_FOUND, detail)
 

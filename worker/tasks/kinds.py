@@ -12,11 +12,12 @@ from schemas.run import Kind
 from schemas.schedule import Schedule
 from worker.solver.comparison import compare
 from worker.solver.frontier import trace_frontier
-from worker.solver.policies import solve
+from worker.solver.policies import Solver
 from worker.solver.stop import Budget
 from worker.solver.warming import started_clock
 from worker.store.work import Advance, Claim, Outputs
 from worker.tasks.answer import Answer
+from worker.tasks.audience import showing_plans
 from worker.tasks.bulk.chunks import solve_part
 from worker.tasks.bulk.studies import solve_sample, summarise_study
 from worker.tasks.bulk.summary import summarise_batch
@@ -24,7 +25,9 @@ from worker.tasks.bulk.summary import summarise_batch
 
 def _schedule(request: Any, budget: Budget) -> Answer:
     order = load_order(request)
-    schedule = solve(order, started_clock(order, budget))
+    solver, clock = Solver(order), started_clock(order, budget)
+    with showing_plans(order, solver, budget):
+        schedule = solver.schedule(order.policy, clock)
     budget.leave_if_interrupted()
     return Answer(written_schedule(schedule), [schedule])
 

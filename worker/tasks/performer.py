@@ -20,6 +20,7 @@ from worker.solver.stop import Budget, Stop, UnwantedError
 from worker.store import Store
 from worker.store.work import SUMMARY, WHOLE, Claim, Outputs
 from worker.tasks.answer import Answer
+from worker.tasks.audience import Audience
 from worker.tasks.failures import as_problem, refuse_exhausted
 from worker.tasks.giving_way import Host
 from worker.tasks.kinds import ANSWERS, SPLIT_KINDS
@@ -44,7 +45,7 @@ class Performer:
     def __init__(
         self, store: Store, celery: Celery, metrics: Metrics, limits: Limits, leaving: Stop
     ) -> None:
-        self._work = store.work
+        self._store, self._work = store, store.work
         self._celery = celery
         self._metrics = metrics
         self._limits = limits
@@ -62,9 +63,14 @@ class Performer:
         with (
             bound_contextvars(run_id=claim.task.run_id, part=claim.task.part),
             _outage_logged(),
-            keep_lease(self._work, claim) as lost,
+            keep_lease(self._store, claim) as lease,
         ):
-            self._attempt(claim, lambda: lost() or self._leaving() or host.must_leave())
+            budget = Budget(
+                interrupted=lambda: lease.is_lost() or self._leaving() or host.must_leave()
+            )
+            if claim.task.part == WHOLE:
+                budget.onlooker = Audience(self._store.searches, claim, lease.is_stopped)
+            self._attempt(claim, budget)
 
     def _receive(self, guest: Claim, depth: int) -> None:
         began = time.monotonic()
@@ -72,10 +78,9 @@ class Performer:
         self._metrics.gave_way.labels(guest.task.queue).inc()
         self._metrics.paused.labels(guest.task.queue).inc(time.monotonic() - began)
 
-    def _attempt(self, claim: Claim, interrupted: Stop) -> None:
+    def _attempt(self, claim: Claim, budget: Budget) -> None:
         if not claim.is_trial:
             self._count_wait(claim)
-        budget = Budget(interrupted=interrupted)
         try:
             if claim.task.part in (WHOLE, SUMMARY):
                 self._conclude(claim, budget)

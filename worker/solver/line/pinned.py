@@ -10,7 +10,7 @@ from schemas.schedule import Placement
 from worker.solver.evaluator import evaluate
 from worker.solver.line.search import LineSearch
 from worker.solver.placing import line_up
-from worker.solver.search import Aim, Dates, Minimum, Proposal
+from worker.solver.search import Aim, Dates, Incumbent, Minimum, Proposal
 from worker.solver.stop import Budget, Stop
 
 
@@ -47,6 +47,11 @@ class PinnedSearch:
         rest = self._rest.best(aim, floor, budget)
         # The rest's gap in the average is one over less time, so it holds for the whole too.
         return rest and Proposal(self._behind_the_pins(rest.placements), rest.gap)
+
+    def incumbent(self, floor: Exact | None, for_safety: bool) -> Incumbent | None:
+        """The pinned jobs, and then the best order so far of the rest."""
+        rest = self._rest.incumbent(floor, for_safety)
+        return rest and Incumbent(self._behind_the_pins(rest.placements), rest.dates)
 
     def just_above(self, minimum: Exact) -> int:
         """The next millionth."""

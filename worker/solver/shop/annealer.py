@@ -78,6 +78,7 @@ class Annealer:
         )
         self._typical_cost = max(1.0, self._typical_price - float(shop.jobs["profit"].mean()))
         self._margin = 4 * self._typical_cost
+        self.leader: Rated | None = None  # The best plan of the annealing that is running.
 
     def rate(self, plan: Array) -> Rated:
         """Works out a plan's figures as it stands."""
@@ -129,13 +130,14 @@ class Annealer:
                 taken += int(stage["steps"][0])
                 if state["best"][0] > -inf:
                     valid = self.draft.best.copy()
-                best = self._checked(best, level) or best
+                best = self.leader = self._checked(best, level) or best
                 if state["move"][0] - state["last_valid"][0] > patience:
                     # It has strayed where no single move leads back, so the prices were too low.
                     stage["least_shortfall_price"] *= _DEARER
                     stage["least_late_price"] *= _DEARER**0.5
                     self._start_from(valid, WITH_ITS_WAITS, level)
                     state["last_valid"] = state["move"]
+        self.leader = None
         return best
 
     def _stage(self, steps: float, manner: _Manner, plan: Array, how: int, level: float) -> Array:

@@ -63,6 +63,11 @@ class Planner:
         """The plan on time with the highest minimum."""
         return max(self._known, key=lambda each: (not each.late, each.lowest, each.value))
 
+    def learn_best_so_far(self) -> None:
+        """Remembers the best plan of the annealing that is running, if one is."""
+        if (leader := self._annealer.leader) and leader is not self._known[-1]:
+            self._known.append(leader)
+
     def reach(self, level: float, budget: Budget, turns: int = _TURNS) -> bool:
         """Looks for any valid plan at this level. A proof that there is none lowers the ceiling."""
         for turn in range(turns):

@@ -12,7 +12,7 @@ from schemas.shop.dispatching import within_links
 from worker.solver.evaluator import score
 from worker.solver.placing import line_up
 from worker.solver.rules import RULES, rule_placements
-from worker.solver.search import Aim, Dates, Minimum, Proposal
+from worker.solver.search import Aim, Dates, Incumbent, Minimum, Proposal
 from worker.solver.settling import settle_dates
 from worker.solver.shop.annealer import Annealer, Rated
 from worker.solver.shop.ceiling import cash_ceiling
@@ -43,6 +43,7 @@ class ShopSearch:
         self._annealer = Annealer(self._model)
         self._planner = Planner(self._model, self._annealer)
         self._dates: Dates | None = None
+        self._deadlines: ShopDeadlines | None = None
         self._closest: Rated | None = None  # Stands in for every answer if no plan is on time.
         self._safest: tuple[Minimum, Rated] | None = None
         self._greedy: dict[int, list[Placement]] = {}
@@ -53,7 +54,7 @@ class ShopSearch:
         """Finds a plan that keeps `finish_by`, and settles the hard due dates."""
         if self._dates is None:
             plans = [self._model.plan_of(each) for each in self._starts(budget)]
-            deadlines = ShopDeadlines(self._model, self._annealer, plans)
+            deadlines = self._deadlines = ShopDeadlines(self._model, self._annealer, plans)
             self._dates = self._settled(deadlines, budget)
             self._model.set_deadlines(deadlines.ticks)
             for plan in (*plans, deadlines.closest.plan):
@@ -66,6 +67,17 @@ class ShopSearch:
         if floor not in self._greedy:
             self._greedy[floor] = greedy_placements(self._order, floor, stop)
         return self._greedy[floor]
+
+    def incumbent(self, floor: Exact | None, for_safety: bool) -> Incumbent | None:
+        """The planner's best plan, or the least late while none is known to be on time."""
+        model, planner = self._model, self._planner
+        if self._deadlines is None:
+            return None
+        if self._dates is None or self._closest:
+            return Incumbent(model.placements(self._deadlines.closest.plan), self._dates)
+        planner.learn_best_so_far()
+        best = None if for_safety else planner.best(model.level(floor))
+        return Incumbent(model.placements((best or planner.safest()).plan), self._dates)
 
     def just_above(self, minimum: Exact) -> int:
         """The lowest floor that rounding cannot confuse with this minimum."""

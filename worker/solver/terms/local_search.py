@@ -57,6 +57,7 @@ class LocalSearch:
         self._margin = float(costs[-2:].sum()) + self._noise
         self._typical_dip = max(1.0, costs.mean() * duration)
         self._leniency = self._noise
+        self._is_running = False
 
     def apply(
         self, method: Method, start: Candidate, level: int, budget: Budget
@@ -64,7 +65,9 @@ class LocalSearch:
         """Runs a method, and learns its result. It runs again if that breaks the floor."""
         while True:
             self._begin(start.ranks, level)
+            self._is_running = True
             method(budget)
+            self._is_running = False
             if not self._has_found_one:
                 return None
             found = self._pool.learn(self._walk.best[1:].copy())
@@ -75,6 +78,11 @@ class LocalSearch:
             if self._margin > self._model.turnover:  # All was watched, so rounding is to blame.
                 self._leniency = -self._noise
             self._margin *= 4
+
+    def learn_best_so_far(self) -> None:
+        """Has the pool learn the best sequence of the method that is running, if one is."""
+        if self._is_running and self._has_found_one:
+            self._pool.learn(self._walk.best[1:].copy())
 
     @property
     def watches_cash(self) -> bool:

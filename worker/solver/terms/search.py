@@ -16,7 +16,7 @@ from worker.solver.native.compiler import new_progress
 from worker.solver.native.records import Array
 from worker.solver.placing import line_up
 from worker.solver.rules import RULES, lcf_mpf, mprf
-from worker.solver.search import Aim, Dates, Minimum, Proposal
+from worker.solver.search import Aim, Dates, Incumbent, Minimum, Proposal
 from worker.solver.settling import settle_dates
 from worker.solver.stop import Budget, Stop
 from worker.solver.terms.dates import LineDeadlines
@@ -49,6 +49,7 @@ class TermsSearch:
         self._local = LocalSearch(model, self._pool)
         self._floors = Floors(model, self._pool, self._passes, self._local)
         self._dates: Dates | None = None
+        self._timely: Array | None = None  # Meets the dates that are settled so far.
         self._safest: tuple[Minimum, Candidate] | None = None
         # Cash cannot stay above where it opens, or where it would close without a fee.
         gain = sum(job.price - job.cost for job in order.jobs)
@@ -60,6 +61,7 @@ class TermsSearch:
         """Settles the hard due dates, and learns the first sequences."""
         if self._dates is None:
             deadlines = LineDeadlines(self._order, self._windows, self._model.line)
+            self._timely = deadlines.sequence
             self._dates = settle_dates(self._order, deadlines, budget.share(0.5))
             ticks = self._windows.along_the_links(deadlines.ticks.tolist())
             self._model.set_deadlines(ticks)
@@ -73,6 +75,14 @@ class TermsSearch:
     def greedy(self, floor: int, stop: Stop) -> list[Placement]:
         """Applies the rule."""
         return self._placed(self._greedy(self._model.level(floor), Budget()))
+
+    def incumbent(self, floor: Exact | None, for_safety: bool) -> Incumbent | None:
+        """The pool's best sequence, once it has learned where local search has got to."""
+        if self._dates is None:
+            return None if self._timely is None else Incumbent(self._placed(self._timely), None)
+        self._local.learn_best_so_far()
+        best = None if for_safety else self._pool.best(self._model.level(floor))
+        return Incumbent(self._placed((best or self._pool.safest()).ranks), self._dates)
 
     def just_above(self, minimum: Exact) -> int:
         """The lowest floor that rounding cannot confuse with this minimum."""

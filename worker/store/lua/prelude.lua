@@ -24,6 +24,7 @@ local function has_ended(id)
 end
 
 local function lasting_indexes(id)
+  if field(id, 'what_if') then return {} end -- So that thousands of them slow no list.
   local indexes = { PREFIX .. 'runs', PREFIX .. 'runs:kind:' .. field(id, 'kind') }
   for _, subsidiary in ipairs(cjson.decode(field(id, 'subsidiaries'))) do
     table.insert(indexes, PREFIX .. 'runs:subsidiary:' .. subsidiary)

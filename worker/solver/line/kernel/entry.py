@@ -28,10 +28,12 @@ def best_sequence(
     needs: Array,
     stop: Stop,
     memory_bytes: int = MEMORY_BYTES,
+    best: Array | None = None,
 ) -> tuple[Array, int]:
     """The best sequence found, and how much more another might be worth: 0 is a proof.
 
-    Jobs come by falling profit ratio, and some sequence must meet every need.
+    Jobs come by falling profit ratio, and some sequence must meet every need. Whenever `stop`
+    is asked, `best` holds the best sequence so far.
     """
     with new_progress(stop) as progress:
         sequence, gap = _search(
@@ -41,6 +43,7 @@ def best_sequence(
             np.argsort(needs, kind="stable"),
             max(1, memory_bytes // 2 // layer_bytes_per_width(NODE.itemsize, len(needs))),
             memory_bytes // 2 // STEP.itemsize,
+            np.empty(len(needs), np.int64) if best is None else best,
             progress,
         )
     return sequence, ceil(gap)
@@ -54,6 +57,7 @@ def _search(
     by_need: Array,
     most_width: int,
     most_steps: int,
+    best: Array,
     progress_holder: Array,
 ) -> tuple[Array, float]:
     count = len(needs)
@@ -66,7 +70,6 @@ def _search(
     progress.least_gain = max(1 - 2 * progress.noise, 2 * progress.noise)
 
     words = count // 64 + 1
-    best = np.empty(count, np.int64)
     progress.best = _run_greedy(jobs, unlocks, np.zeros(words, np.int64), best)
     bound = root_bound = run_split(
         jobs, unlocks, np.zeros(words, np.int64), 0, 0, total_profit, -1, False
