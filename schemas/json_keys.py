@@ -42,7 +42,7 @@ def _keeps_every_key(text: bytes) -> bool:
     colons = text.count(b":")
     if colons < 2:
         return True
-    if b"\\u003" in text:  # A colon in a string may be spelt out, and comes back plain.
+    if b"\\" in text:  # A colon in a string may be spelt out, and comes back plain.
         escapes = text.replace(b"\\\\", b"")
         colons += escapes.count(b"\\u003a") + escapes.count(b"\\u003A")
     with suppress(msgspec.DecodeError, RecursionError, ValueError):

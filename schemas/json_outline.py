@@ -1,6 +1,8 @@
 """Counts the values of JSON text without building any of them."""
 
-_BLOCK_BYTES = 2**20
+from functools import cached_property
+
+_BLOCK_BYTES = 2**18
 _UNMARKED = bytes(set(range(256)) - set(b'"[]{},:'))
 _AS_ARRAYS = bytes.maketrans(b"{}", b"[]")
 
@@ -20,12 +22,12 @@ class Outline:
             is_in_string ^= len(pieces) % 2 == 0
         self._marks = b"".join(outside)
 
-    @property
+    @cached_property
     def values(self) -> int:
         """The entries of all arrays and objects. An empty one counts as having one."""
         return self._marks.count(b",") + self._marks.count(b"[")
 
-    @property
+    @cached_property
     def keys(self) -> int:
         """The entries of all objects."""
         return self._marks.count(b":")

@@ -18,6 +18,7 @@ from schemas.problems import Fault, ProblemError, over_limit
 from schemas.run import NULL
 
 _A_JOB = 1 + len(JOB_FIELDS)
+_LISTS_OF_A_JOB = 7  # Each counts as an entry, even if it is empty.
 _AN_INSTALMENT, _A_DOWNTIME = 7, 3
 _INSTALMENTS_OF_A_JOB = 2 * MOST_INSTALMENTS * _AN_INSTALMENT
 _BESIDE_THE_JOBS = 30 * MOST_LISTED  # Cash events, set-up rows, holidays, pins and links.
@@ -26,19 +27,23 @@ _WIDE = 500_000  # Up to here a list is built, so that its own limit can say wha
 
 def screen(text: bytes, limits: Limits) -> None:
     """Screens one order, or any smaller document."""
-    if len(text) > _WIDE and values_at_most(text) > _WIDE:
-        values, most = _count(text, limits), _most_values(limits.jobs, limits)
-        if values > most and values > most + _values_by_machine(text):
-            raise _too_many(values)
+    if _may_be_large(text):
+        outline = _outlined(text, limits)
+        excess = max(
+            outline.values - _most_values(limits.jobs, limits),
+            outline.values - outline.keys - _most_without_a_key(limits),
+        )
+        if excess > 0 and excess > _values_by_machine(text):
+            raise _too_many(outline.values)
     refuse_repeated_key(text)
 
 
 def screen_orders(text: bytes, limits: Limits) -> None:
     """Screens a batch or a book, an order at a time, as that is how they are built."""
-    if values_at_most(text) <= _WIDE:
+    if not _may_be_large(text):
         refuse_repeated_key(text)
         return
-    values = _count(text, limits)
+    values = _outlined(text, limits).values
     json_text.refuse_malformed(text)
     listed = (json_text.members(text) or {}).get("orders", NULL)
     if not (orders := json_text.elements(listed)):
@@ -79,7 +84,18 @@ def _most_values(jobs: int, limits: Limits) -> int:
     return jobs * _A_JOB + instalments + _BESIDE_THE_JOBS
 
 
-def _count(text: bytes, limits: Limits) -> int:
+def _most_without_a_key(limits: Limits) -> int:
+    """The entries of an order's lists, apart from those given machine by machine."""
+    instalments = limits.jobs_with_terms * 2 * MOST_INSTALMENTS
+    return limits.jobs * (1 + _LISTS_OF_A_JOB) + instalments + _BESIDE_THE_JOBS
+
+
+def _may_be_large(text: bytes) -> bool:
+    # For a long text, a first look would take nearly as long as its outline.
+    return len(text) > _WIDE and (len(text) > 16 * _WIDE or values_at_most(text) > _WIDE)
+
+
+def _outlined(text: bytes, limits: Limits) -> Outline:
     """Counts the values, and makes sure that each array and object is short enough to split."""
     outline = Outline(text)
     values = outline.values
@@ -93,7 +109,7 @@ def _count(text: bytes, limits: Limits) -> int:
             f"jobs, and a batch {limits.batch_orders:,} orders. Split it."
         )
         raise over_limit(detail, "")
-    return values
+    return outline
 
 
 def _too_many(values: int) -> ProblemError:
