@@ -48,9 +48,11 @@ bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(PARTS) $(if $(YARDSTICK),--yardstick $(YARDSTICK)) \
 		$(if $(ANNEALER),--annealer $(ANNEALER))
 
-# RUNS and KILLS set its size.
+# RUNS, KILLS and FAILOVERS set its size.
 soak: .venv/.dev
-	$(BIN)/python -m benchmarks.soak $(if $(RUNS),--runs $(RUNS)) $(if $(KILLS),--kills $(KILLS))
+	$(BIN)/cashline compile
+	$(BIN)/python -m benchmarks.soak $(if $(RUNS),--runs $(RUNS)) $(if $(KILLS),--kills $(KILLS)) \
+		$(if $(FAILOVERS),--failovers $(FAILOVERS))
 
 lock: | .venv/.created
 	$(UV) pip compile --quiet pyproject.toml --group dev --group bench --universal \

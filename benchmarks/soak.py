@@ -1,102 +1,28 @@
-"""A bounded mixed load on loopback, with random kills. It fails if a run is lost or doubled."""
+"""A bounded load of every kind on loopback, with kills and failovers.
 
-import random
+It fails if a run is lost or doubled, or if memory grows. Times are reported, not judged.
+"""
+
 import tempfile
-import threading
-import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from statistics import quantiles
+from statistics import median, quantiles
 
 import click
-import httpx
-import psutil
 
-from benchmarks.families import paper, tight, with_terms
 from benchmarks.report import duration, header, require, row
-from tests.support.processes import Api, Service, alive, serving
+from benchmarks.soak_faults import Faults
+from benchmarks.soak_load import Load
+from tests.support.processes import Service, alive, serving
+from tests.support.sentinels import replicated
+from worker.store.connection import connect
 
-_CLIENTS = 8
-_PATIENCE_SECONDS = 120  # For any one run.
-_BATCH_ORDERS = 30
-_MIX = {
-    ("schedules", "paper"): 84,
-    ("schedules", "terms"): 5,
-    ("schedules", "tight"): 1,
-    ("comparisons", "paper"): 4,
-    ("frontiers", "paper"): 4,
-    ("batches", "batch"): 2,
-}
-
-
-class Load:
-    def __init__(self, service: Service) -> None:
-        self.service = service
-        self.accepted: dict[str, str] = {}  # Run ids, by reference.
-        self.states: Counter[str] = Counter()
-        self._local = threading.local()
-        self._bodies = {
-            "paper": [paper(20, seed) for seed in range(50)],
-            "terms": [with_terms(10, seed) for seed in range(20)],
-            "tight": [tight(200, seed) | {"time_limit": 0.2} for seed in range(5)],
-            "batch": [{"orders": [paper(20, seed) for seed in range(_BATCH_ORDERS)]}],
-        }
-
-    def send(self, numbers: range) -> tuple[float, list[float]]:
-        """Returns the runs a second, and each run's time from its first POST to its result."""
-        started = time.monotonic()
-        with ThreadPoolExecutor(_CLIENTS) as clients:
-            latencies = list(clients.map(self._one_run, numbers))
-        return len(numbers) / (time.monotonic() - started), latencies
-
-    def _one_run(self, number: int) -> float:
-        draw, started = random.Random(number), time.monotonic()
-        ((route, family),) = draw.choices(list(_MIX), list(_MIX.values()))
-        body = draw.choice(self._bodies[family]) | {"reference": number}
-        headers = {"Idempotency-Key": str(number)}
-        run = self._call(started, "POST", f"/v1/{route}", json=body, headers=headers)
-        if run:
-            self.accepted[str(number)] = run["id"]
-        while run and not run["finished_at"]:
-            run = self._call(started, "GET", f"/v1/runs/{run['id']}")
-        self.states[run["state"] if run else "lost"] += 1
-        return time.monotonic() - started
-
-    def _call(self, started: float, method: str, path: str, **options: object) -> dict | None:
-        api = self._local.__dict__.get("api") or Api(self.service.port)
-        self._local.api = api
-        while time.monotonic() < started + _PATIENCE_SECONDS:
-            with suppress(httpx.TransportError):
-                answer = api.request(method, path, params={"wait": 10}, **options)
-                if answer.status_code != 503:
-                    return answer.json() if answer.is_success else None
-            time.sleep(0.2)
-        return None
-
-
-def _kill_at_random(load: Load, numbers: range, kills: int, over: threading.Event) -> Counter[str]:
-    """Spread evenly over the runs. Any process but the supervisor may be hit."""
-    draw, killed = random.Random(0), Counter[str]()
-    while killed.total() < kills and not over.wait(0.1):
-        if load.states.total() > numbers.start + len(numbers) * killed.total() / kills:
-            with suppress(psutil.NoSuchProcess):
-                by_role: dict[str, list[psutil.Process]] = {}
-                for process in alive(load.service.process.family()[1:]):
-                    by_role.setdefault(_role(process), []).append(process)
-                name = sorted(by_role)[killed.total() % len(by_role)]
-                draw.choice(by_role[name]).kill()
-                killed[name] += 1
-    return killed
-
-
-def _role(process: psutil.Process) -> str:
-    words = process.cmdline()
-    return next(
-        (name for name in ("api", "beat", "interactive", "bulk", "callbacks") if name in words),
-        "Redis",
-    )
+_DOWN_AFTER_MS = 5000  # As docs/redis.md advises.
+_MOST_GROWTH = 1.05  # Over the last undisturbed stretch.
+_FEWEST_TO_JUDGE_MEMORY = 20_000  # With fewer runs, the processes are still warming up.
 
 
 def _megabytes(service: Service) -> int:
@@ -107,64 +33,99 @@ def _megabytes(service: Service) -> int:
     return sum(process.memory_full_info().pss for process in ours) // 10**6
 
 
-def _all_runs(service: Service) -> list[dict]:
-    runs, query = [], {"limit": 1000}
-    while True:
-        page = service.get("/v1/runs", params=query).json()
-        runs += page["items"]
-        if not page["next_cursor"]:
-            return runs
-        query["cursor"] = page["next_cursor"]
+def _row(numbers: range, faults: int, rate: float, latencies: list[float], memory: str) -> None:
+    cuts = quantiles(latencies, n=100, method="inclusive")
+    times = map(duration, (cuts[49], cuts[94], cuts[98], max(latencies)))
+    row(f"{numbers.start + 1:,} to {numbers.stop:,}", faults, f"{rate:.0f}", *times, memory)
 
 
-def _count_doubled(service: Service, runs: list[dict]) -> int:
-    """A request with two runs, a run that ended twice, or a batch with an item too many or few."""
-    endings = Counter(line["run_id"] for line in service.log if line["event"] == "run ended")
-    doubled = len(runs) - len({run["reference"] for run in runs}) + endings.total() - len(endings)
-    for run in runs:
-        if run["kind"] == "batch":
-            counts = {
-                service.run(run)["result"]["succeeded"],
-                len(service.items(run, state="succeeded")),
-            }
-            doubled += counts != {_BATCH_ORDERS}
-    return doubled
+def _miscounted(service: Service, stored: dict[str, dict]) -> set[str]:
+    """The batches and nights with an item too many or too few."""
+    return {
+        run["id"]
+        for run in stored.values()
+        if run["kind"] in ("batch", "nightly")
+        and run["state"] == "succeeded"
+        and {service.run(run)["result"]["succeeded"], len(service.items(run, state="succeeded"))}
+        != {run["progress"]["total"]}
+    }
+
+
+def _listed(counts: Counter[str]) -> str:
+    return ", ".join(f"{name} {count:,}" for name, count in sorted(counts.items())) or "none"
+
+
+def _report_faults(faults: Faults) -> None:
+    print(f"Killed: {_listed(faults.killed)}.")
+    for queue, resumed in faults.resumed_after.items():
+        if resumed:
+            print(
+                f"Kills that left {queue} work unfinished: {len(resumed)}. It resumed after a "
+                f"median of {duration(median(resumed))}, and at most {duration(max(resumed))} "
+                "(target 10 s)."
+            )
+    if faults.back_after:
+        times = ", ".join(map(duration, faults.back_after))
+        print(f"After each failover, service was back in {times} (target 30 s).")
+
+
+def _report_runs(service: Service, load: Load) -> None:
+    traffic = load.traffic
+    stored = traffic.stored()
+    lost, doubled = traffic.lost(stored), traffic.doubled(stored) | _miscounted(service, stored)
+    states = Counter(run["state"] for run in stored.values())
+    print(f"Accepted {len(traffic.accepted):,}, {_listed(states)}, ", end="")
+    print(f"lost {len(lost)}, doubled {len(doubled)}.")
+    print(f"Kinds: {_listed(Counter(run['kind'] for run in stored.values()))}.")
+    require(not lost and not doubled, f"lost {sorted(lost)[:5]}, doubled {sorted(doubled)[:5]}")
+    require(not traffic.unanswered and set(states) == {"succeeded"}, "a run did not succeed")
 
 
 @click.command()
-@click.option("--runs", default=20_000, type=click.IntRange(100, 200_000))
-@click.option("--kills", default=36, type=click.IntRange(1, 1000))
-def main(runs: int, kills: int) -> None:
+@click.option("--runs", default=100_000, type=click.IntRange(100, 200_000))
+@click.option("--kills", default=200, type=click.IntRange(0, 1000))
+@click.option("--failovers", default=5, type=click.IntRange(0, 50), help="0 for no Sentinel.")
+def main(runs: int, kills: int, failovers: int) -> None:
     """Half of the runs go undisturbed, since a kill would hide any growth in memory."""
-    with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as service:
-        load, over = Load(service), threading.Event()
-        header("Runs", "Kills", "Runs a second", "Median", "95%", "99%", "Longest", "Memory after")
-        marks = [0, runs // 6, runs // 3, runs // 2, runs]
+    with ExitStack() as running:
+        folder = Path(running.enter_context(tempfile.TemporaryDirectory()))
+        group = None
+        if failovers:
+            group = running.enter_context(replicated(folder, down_after_ms=_DOWN_AFTER_MS))
+        # The clock's own night is a day away, so that every run is one that a client sent.
+        night = f"{datetime.now(UTC) - timedelta(minutes=1):%H:%M}"
+        url = group.url if group else ""
+        service = running.enter_context(serving(folder, redis_url=url, nightly_at=night))
+        load, memory = Load(service), []
+        header("Runs", "Faults", "Runs a second", "Median", "95%", "99%", "Longest", "Memory after")
+        marks = [0, runs // 6, runs // 3, runs // 2]
         for numbers in map(range, marks, marks[1:]):
-            with ThreadPoolExecutor(1) as killer:
-                killing = killer.submit(
-                    _kill_at_random, load, numbers, kills * (numbers.stop == runs), over
-                )
-                rate, latencies = load.send(numbers)
-                if numbers.stop == runs:
-                    over.set()
-            cuts = quantiles(latencies, n=100)
-            times = map(duration, (cuts[49], cuts[94], cuts[98], max(latencies)))
-            label = f"{numbers.start + 1:,} to {numbers.stop:,}"
-            row(label, killing.result().total(), f"{rate:.0f}", *times, f"{_megabytes(service)} MB")
-        stored = _all_runs(service)
-        succeeded = {run["id"] for run in stored if run["state"] == "succeeded"}
-        lost = len(
-            set(load.accepted.values()) - {run["id"] for run in stored if run["finished_at"]}
-        )
-        doubled, used = _count_doubled(service, stored), service.redis().info()["used_memory"]
-        print(f"\nAccepted {len(load.accepted):,}, succeeded {len(succeeded):,}, ", end="")
-        print(f"lost {lost}, doubled {doubled}.")
-        print(
-            f"Killed: {', '.join(f'{name} {count}' for name, count in killing.result().items())}."
-        )
+            outcome = load.send(numbers)
+            memory.append(_megabytes(service))
+            _row(numbers, 0, *outcome, f"{memory[-1]} MB")
+        false_takeovers = service.metric("redeliveries_total")
+
+        numbers, faults = range(runs // 2, runs), Faults(service, load, group)
+        with ThreadPoolExecutor(1) as striker:
+            load.hold_from(numbers.start)
+            striking = striker.submit(faults.strike, numbers, kills, failovers)
+            try:
+                outcome = load.send(numbers)
+            except BaseException:
+                faults.stop.set()
+                raise
+            striking.result()
+        _row(numbers, kills + failovers, *outcome, "")
+
+        print()
+        _report_faults(faults)
+        print(f"False takeovers in the undisturbed half: {false_takeovers:.0f}.")
+        _report_runs(service, load)
+        used = connect(url or service.redis_url).info()["used_memory"]
         print(f"Redis holds {used / runs / 1000:.1f} kB for each run that it keeps.")
-        require(len(succeeded) == runs and not lost and not doubled, "a run was lost or doubled")
+        require(not false_takeovers, "work was queued again while nothing was killed")
+        is_flat = memory[-1] <= memory[-2] * _MOST_GROWTH
+        require(is_flat or runs < _FEWEST_TO_JUDGE_MEMORY, "memory grew by more than 5%")
 
 
 if __name__ == "__main__":
