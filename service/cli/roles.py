@@ -47,12 +47,12 @@ def api(host: str, port: int) -> None:
 
 def worker(processes: int, queue: str | None, metrics_host: str, metrics_port: int | None) -> None:
     settings = checked_settings(needs_redis=True)
-    if queue == CALLBACKS:
+    metric_file()  # Before any child starts, so that they share it.
+    if queue == CALLBACKS and not metrics_port:
         from worker.tasks.courier import run_courier
 
         run_courier(settings)
         return
-    metric_file()  # Before any child starts, so that they share it.
     if queue and not metrics_port:
         from worker.tasks.process import run_worker
 
