@@ -1,0 +1,1 @@
+"""Takes the figures of a batch apart, down to single payments."""
