@@ -82,7 +82,7 @@ def _draw_curve(
     lows = as_floats((each[edge], each["low"]) for each in periods for edge in ("start", "end"))
     plot = CashPlot(canvas, [closes, lows], start_date, curve.get("cash_floor"))
     plot.draw_axes()
-    booked = _draw_booked_until(canvas, plot, subsidiaries)
+    booked = _draw_booked_until(plot, subsidiaries)
     canvas.line("lows", *plot.spots(lows))
     plot.draw_cash(closes)
     canvas.marks("point", shapes.circle, plot.spots(closes[-1:]))
@@ -105,31 +105,24 @@ def _together(group: Document) -> str:
     return f"{kept.get(group['status'], '')}Planned together. Alone, the lowest would be {alone}."
 
 
-def _draw_booked_until(
-    canvas: Canvas, plot: CashPlot, subsidiaries: Sequence[Document]
-) -> list[Key]:
+def _draw_booked_until(plot: CashPlot, subsidiaries: Sequence[Document]) -> list[Key]:
     """Marks where the first and the last work ends. Wages go on, with no work to earn them."""
     booked = [each for each in subsidiaries if each.get("booked_until")]
     if not booked:
         return []
     first, last = (pick(booked, key=itemgetter("booked_until")) for pick in (min, max))
-    across, up = plot.across, plot.up
-    left = across.clamped(float(last["booked_until"]))
-    unbooked = across.last_pixel - left, up.first_pixel - up.last_pixel
-    canvas.path("unbooked", shapes.box(left, up.last_pixel, *unbooked))
-    plot.draw_instant("due", min(across.most, float(last["booked_until"])))
+    plot.draw_unbooked("due", float(last["booked_until"]))
     if first["booked_until"] == last["booked_until"]:
         return [Key("due", f"Booked work ends {_work_ends(last)}")]
-    plot.draw_instant("first-end", min(across.most, float(first["booked_until"])))
+    plot.draw_instant("work-ends", min(plot.across.most, float(first["booked_until"])))
     return [
-        Key("first-end", f"First subsidiary's work ends {_work_ends(first)}"),
+        Key("work-ends", f"First subsidiary's work ends {_work_ends(first)}"),
         Key("due", f"All booked work ends {_work_ends(last)}"),
     ]
 
 
 def _work_ends(totals: Document) -> str:
-    on = totals.get("booked_until_date")
-    return f"on {wording.day_name(on)}" if on else f"at day {wording.days(totals['booked_until'])}"
+    return wording.when(totals["booked_until"], totals.get("booked_until_date"))
 
 
 def _without_a_curve(why: str, width: int, title: str = _TITLE) -> bytes:

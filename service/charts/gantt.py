@@ -12,9 +12,10 @@ from service.charts.lettering import shortened, width_of
 from service.charts.plot import CashPlot
 from service.charts.scales import Scale, number_ticks
 from service.charts.shapes import Spot
+from service.charts.tags import MOST_LABELLED
 from service.charts.wording import counted, day_name, days, in_full
 
-_MOST_NAMED = 40
+_MOST_UNRULED = 20  # With more rows, a line leads the eye from each name to its bar.
 _MOST_SINGLE = 600
 _BANDS = 150  # Beyond that, neighbouring jobs share this many bars.
 _SLOPE_HEIGHT = 190
@@ -22,15 +23,16 @@ _THINNEST = 2.5
 
 
 def gutter_for_jobs(canvas: Canvas, jobs: Sequence[Document]) -> float:
-    if len(jobs) > _MOST_NAMED:
+    if len(jobs) > MOST_LABELLED:
         return width_of(f"Job {len(jobs):,}") + 8
     widest = max(width_of(_label(canvas, job)) for job in jobs)
     return min(widest + 9, canvas.width * 0.27, 320)
 
 
 def draw_jobs(canvas: Canvas, plot: CashPlot, jobs: Sequence[Document]) -> list[Key]:
-    named = len(jobs) <= _MOST_NAMED
-    height = len(jobs) * (26 if len(jobs) <= 10 else 19) if named else _SLOPE_HEIGHT
+    named = len(jobs) <= MOST_LABELLED
+    row = 26 if len(jobs) <= 10 else 19 if len(jobs) <= 40 else 16
+    height = len(jobs) * row if named else _SLOPE_HEIGHT
     margin = 0 if named else 12  # The labels of the positions stand out above and below.
     canvas.y += margin
     across, down = plot.across, Scale(0, len(jobs), canvas.y, canvas.y + height)
@@ -61,6 +63,9 @@ def _draw_rows(canvas: Canvas, across: Scale, down: Scale, jobs: Sequence[Docume
         )
         label = shortened(_label(canvas, job), across.first_pixel - left - 8)
         canvas.text("ink", label, (left, down(index + 0.5)), parent=group)
+        if len(jobs) > _MOST_UNRULED:
+            ends = across.first_pixel, across(float(job["start"]))
+            canvas.path("grid", shapes.through((x, down(index + 0.5)) for x in ends), group)
         _draw_bar(canvas, group, across, job, down(index + 0.5), row * 0.6)
 
 

@@ -1,6 +1,6 @@
 """A shop along the time axis: a lane for each machine, with its set-ups and downtime."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from xml.etree.ElementTree import Element
 
 from schemas.numbers import UNIT
@@ -9,13 +9,15 @@ from schemas.results import Document
 from service.charts import shapes
 from service.charts.canvas import Canvas, Key
 from service.charts.gantt import job_group
-from service.charts.lettering import shortened, width_of
+from service.charts.lettering import SIZE, shortened, width_of
 from service.charts.plot import CashPlot
 from service.charts.scales import Scale
+from service.charts.tags import Tag, bar_edges, fits_on_bar, tags_for
 from service.charts.wording import counted
 
 _MOST_SINGLE = 4000  # Beyond this many operations, a lane only shows when it is busy.
 _SHADES = ("bar", "bar-2", "bar-3")
+_TAG_ROW = 15
 
 
 def gutter_for_lanes(canvas: Canvas, order: Order) -> float:
@@ -24,24 +26,18 @@ def gutter_for_lanes(canvas: Canvas, order: Order) -> float:
 
 
 def draw_lanes(canvas: Canvas, plot: CashPlot, order: Order, schedule: Document) -> list[Key]:
-    count, jobs = len(order.machines), schedule["jobs"]
-    height = 30 if count <= 12 else 18
-    canvas.y += 8
-    across, down = plot.across, Scale(0, count, canvas.y, canvas.y + count * height)
-    plot.draw_time_grid(down.first_pixel, down.last_pixel)
-    middles = {machine.id: down(lane + 0.5) for lane, machine in enumerate(order.machines)}
-    for lane, machine in enumerate(order.machines):
-        label = shortened(machine.name or machine.id, across.first_pixel - canvas.left - 8)
-        canvas.text("ink", label, (canvas.left, down(lane + 0.5)))
-        canvas.line(
-            "grid", (across.first_pixel, down(lane + 1)), (across.last_pixel, down(lane + 1))
-        )
+    """Draws the lanes at the canvas's present depth, and returns their keys."""
+    jobs, across = schedule["jobs"], plot.across
+    height = 30 if len(order.machines) <= 12 else 18
+    operations = [each for job in jobs for each in job["operations"]]
+    tags = tags_for(jobs, across) if len(operations) <= _MOST_SINGLE else {}
+    top = canvas.y + 8
+    middles, bottom = _draw_machines(canvas, plot, order, tags.values(), top, height)
     downtime = [
         _box(across, each.start / UNIT, each.end / UNIT, middles[machine.id], height)
         for machine in order.machines
         for each in machine.down
     ]
-    operations = [each for job in jobs for each in job["operations"]]
     setups = [
         _box(across, each["setup"]["start"], each["start"], middles[each["machine"]], height * 0.4)
         for each in operations
@@ -56,16 +52,50 @@ def draw_lanes(canvas: Canvas, plot: CashPlot, order: Order, schedule: Document)
         )
         canvas.path("bar", "".join(dict.fromkeys(boxes)))
     else:
-        for index, job in enumerate(jobs):
-            _draw_job(
-                canvas, job_group(canvas, index, job), across, middles, height * 0.7, index, job
-            )
-    if across.holds(finish_by := float(schedule["finish_by"])):
-        canvas.line(
-            "due", (across(finish_by), down.first_pixel), (across(finish_by), down.last_pixel)
+        levels = {
+            index: middles[tag.machine] + height / 2 + (tag.row + 0.5) * _TAG_ROW
+            for index, tag in tags.items()
+        }
+        leaders = (
+            shapes.through([(tag.leader, middles[tag.machine]), (tag.leader, levels[index] + 5)])
+            for index, tag in tags.items()
         )
-    canvas.y = down.last_pixel + 16
+        canvas.path("axis", "".join(leaders))
+        for index, job in enumerate(jobs):
+            group = job_group(canvas, index, job)
+            _draw_job(canvas, group, across, middles, height * 0.7, index, job)
+            if index in tags:
+                _draw_tag(canvas, group, tags[index], levels[index])
+    if across.holds(finish_by := float(schedule["finish_by"])):
+        canvas.line("due", (across(finish_by), top), (across(finish_by), bottom))
+    canvas.y = bottom + 16
     return _keys(jobs, any(setups), any(downtime))
+
+
+def _draw_machines(
+    canvas: Canvas, plot: CashPlot, order: Order, tags: Collection[Tag], top: float, height: float
+) -> tuple[dict[str, float], float]:
+    """Names and rules the lanes. Returns the middle of each one's bars, and the last one's foot."""
+    across, middles, y = plot.across, {}, top
+    for machine in order.machines:
+        middles[machine.id] = y + height / 2
+        label = shortened(machine.name or machine.id, across.first_pixel - canvas.left - 8)
+        canvas.text("ink", label, (canvas.left, middles[machine.id]))
+        rows = max((tag.row + 1 for tag in tags if tag.machine == machine.id), default=0)
+        y += height + rows * _TAG_ROW + 3 * bool(rows)
+        canvas.line("grid", (across.first_pixel, y), (across.last_pixel, y))
+    plot.draw_time_grid(top, y)
+    return middles, y
+
+
+def _draw_tag(canvas: Canvas, group: Element, tag: Tag, level: float) -> None:
+    """On paper, as the leaders of the rows below pass behind it."""
+    backing = shapes.box(tag.left + 1, level - SIZE / 2, tag.right - tag.left - 2, SIZE)
+    canvas.path("paper", backing, group)
+    if tag.left == tag.leader:
+        canvas.text("ink", tag.text, (tag.left + 2, level), parent=group)
+    else:
+        canvas.text("ink", tag.text, (tag.right - 2, level), "end", group)
 
 
 def _draw_job(
@@ -79,8 +109,7 @@ def _draw_job(
 ) -> None:
     look = "late" if job.get("days_late") else _SHADES[index % len(_SHADES)]
     for place, each in enumerate(job["operations"]):
-        left, right = (across.clamped(float(each[edge])) for edge in ("start", "end"))
-        middle, width = middles[each["machine"]], max(1.0, right - left - 0.6)
+        middle, (left, width) = middles[each["machine"]], bar_edges(across, each)
         top = middle - thickness / 2
         canvas.add(
             "rect",
@@ -92,7 +121,7 @@ def _draw_job(
             height=thickness,
             data_operation=str(place),
         )
-        if thickness > 12 and width_of(job["id"]) + 2 <= width:
+        if fits_on_bar(job, width):
             canvas.text("on-bar", job["id"], (left + width / 2, middle), "middle", group)
 
 

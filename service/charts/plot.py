@@ -123,19 +123,27 @@ class CashPlot:
         x = self.across(time)
         self._canvas.line(look, (x, self.up.first_pixel), (x, self.up.last_pixel))
 
+    def draw_unbooked(self, look: str, work_ends: float) -> None:
+        """Marks where the booked work ends, and shades the time after it."""
+        across, up, time = self.across, self.up, min(self.across.most, work_ends)
+        size = across.last_pixel - across(time), up.first_pixel - up.last_pixel
+        self._canvas.path("unbooked", shapes.box(across(time), up.last_pixel, *size))
+        self.draw_instant(look, time)
+
     def draw_floor(self) -> list[Key]:
         if self._floor is None:
             return []
         self.draw_level("floor", self._floor)
         return [floor_key(self._floor, self.up)]
 
-    def draw_low_point(self, result: Document) -> Key:
+    def draw_low_point(self, result: Document, deeper: str | None = None) -> Key:
+        """Rings and labels the lowest cash. The label stays clear of any `deeper` curve's low."""
         canvas, across = self._canvas, self.across
         x, y = across(float(result["minimum_at"])), self.up(float(result["minimum_cash"]))
         label = f"Lowest {wording.money(result['minimum_cash'])}"
         half = width_of(label) / 2 + 3
         middle = min(across.last_pixel - half, max(across.first_pixel + half + 1, x))
-        level = y + 17
+        level = (y if deeper is None else max(y, self.up(float(deeper)))) + 17
         if self._floor is not None and abs((floor := self.up(float(self._floor))) - level) < 10:
             level = floor + 11
         canvas.add(

@@ -31,6 +31,7 @@ def schedule_chart(order: Order, schedule: Document, width: int) -> bytes:
     stressed = stress and as_floats(stress["curve"])
     if given and (gains.has_value or gains.has_dates):
         canvas.paragraph(_gain_and_price(gains))
+        canvas.y += 8
     plot = CashPlot(
         canvas,
         [curve, _within_reach(given or curve, curve), stressed or curve],
@@ -45,6 +46,7 @@ def schedule_chart(order: Order, schedule: Document, width: int) -> bytes:
     )
     plot.draw_axes()
     keys = [Key("cash", "Cash")]
+    job_keys += _draw_end_of_work(plot, jobs)
     if given:
         up = plot.up
         canvas.path("given", clipped(plot.spots(given), up.last_pixel, up.first_pixel))
@@ -56,8 +58,18 @@ def schedule_chart(order: Order, schedule: Document, width: int) -> bytes:
     plot.draw_cash(curve)
     plot.draw_level("average", schedule["average_cash"])
     keys += [Key("average", f"Average {average}"), *plot.draw_floor()]
-    canvas.legend([*keys, plot.draw_low_point(schedule), *job_keys])
+    low_point = plot.draw_low_point(schedule, stress and stress["minimum_cash"])
+    canvas.legend([*keys, low_point, *job_keys])
     return canvas.finish()
+
+
+def _draw_end_of_work(plot: CashPlot, jobs: list[Document]) -> list[Key]:
+    """Marks the last job's end, if the curve goes on after it."""
+    last = max(jobs, key=lambda job: job["end"])
+    if plot.across(float(last["end"])) > plot.across.last_pixel - 1:
+        return []
+    plot.draw_unbooked("work-ends", float(last["end"]))
+    return [Key("work-ends", f"Booked work ends {wording.when(last['end'], last.get('end_date'))}")]
 
 
 def _within_reach(given: list[Spot], curve: list[Spot]) -> list[Spot]:

@@ -86,10 +86,14 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def when(time: Figure, day: str | None) -> str:
+    """Names an instant by its date, if it has one."""
+    return f"on {day_name(day)}" if day else f"at day {days(time)}"
+
+
 def lowest(result: Document) -> str:
-    on = result.get("minimum_date")
-    when = f"on {day_name(on)}" if on else f"at day {days(result['minimum_at'])}"
-    return f"{money(result['minimum_cash'])} {when}"
+    at = when(result["minimum_at"], result.get("minimum_date"))
+    return f"{money(result['minimum_cash'])} {at}"
 
 
 def titled(title: str, order: Order) -> str:

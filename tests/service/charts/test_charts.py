@@ -1,12 +1,16 @@
 import re
 from itertools import combinations
+from operator import mul
 from xml.etree import ElementTree
 
 import pytest
 
 from schemas.run import Kind
+from service.charts.batch import subsidiary_chart
+from service.charts.looks import LOOKS
 from service.charts.shapes import clipped, thinned
 from service.exports import Finished, chart_svg
+from tests.page.accessibility import assert_accessible
 from tests.support.orders import TERMS, order_of, order_with, three_jobs
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -37,6 +41,17 @@ def many_jobs(count, **fields):
     return order_of(*jobs, policy="spt", **fields)
 
 
+def busy_shop(machine_count):
+    """Eighty jobs, most of whose bars are too short for their ids."""
+    machines = [{"id": f"M{at}"} for at in range(machine_count)]
+    jobs = [
+        {"id": f"WO-{at}", "price": 9, "operations": [{"duration": 1 + at % 4, "cost": 1}] * 2}
+        for at in range(79)
+    ]
+    jobs.append({"id": "W", "duration": 90, "cost": 1, "price": 2})
+    return {"machines": machines, "jobs": jobs, "policy": "as_given"}
+
+
 @pytest.fixture
 def every_kind(finish, finish_batch, study):
     wordy = {"id": "W" * 200, "name": "車" * 300}
@@ -48,7 +63,10 @@ def every_kind(finish, finish_batch, study):
     return [
         *(finish(order, kind) for order in orders for kind in kinds),
         finish(many_jobs(41, start_date="2027-03-04")),
+        finish(many_jobs(81)),
         finish(many_jobs(700)),
+        finish(busy_shop(3)),
+        finish(busy_shop(14)),
         finish_batch(three_jobs(start_date="2027-03-04"), {"jobs": []}),
         finish_batch(three_jobs(start_date="2027-03-04"), huge),
         finish_batch({"jobs": []}),
@@ -105,6 +123,43 @@ def test_users_text_stays_text(finish):
     job = {"id": "<script>x</script>", "name": "a\x00b\uffff & c"}
     chart = drawn(finish(order_of((1, 1, 2, job), reference='"><a>')))
     assert {"<script>x</script> · a\ufffdb\ufffd & c", 'Jobs and cash · "><a>'} <= set(texts(chart))
+
+
+@pytest.mark.parametrize("width", [320, 960])
+@pytest.mark.parametrize("order", [many_jobs(80), busy_shop(1), busy_shop(14)])
+def test_each_of_eighty_jobs_is_labelled(finish, order, width):
+    run = finish(order)
+    labels = [set(texts(group)) for group in of_class(drawn(run, width), "job")]
+    assert labels == [{job["id"]} for job in run.result["jobs"]]
+
+
+def test_the_stressed_curve_lies_beneath_the_punctual_one_and_its_label_beneath_both(finish):
+    jobs = ((2, 5, 9, {"customer": name}) for name in "xyz")
+    chart = drawn(finish(order_of(*jobs, late_payers={"count": 1, "days": 5})))
+    stressed, punctual = of_class(chart, "lows")[0], of_class(chart, "cash")[0]
+    assert list(chart).index(stressed) < list(chart).index(punctual)
+    label = next(each for each in chart.iter(f"{SVG}text") if each.text == "Lowest −5")
+    depths = [max(y for _, y in corners(each)) for each in (punctual, stressed)]
+    assert depths[0] < depths[1] < float(label.get("y")) - 12
+
+
+def test_the_end_of_booked_work_is_marked(finish, finish_batch):
+    paid_later = order_of((4, 1, 2, {"payment_delay": 30}), subsidiary="paint")
+    assert "Booked work ends at day 4" in texts(drawn(finish(paid_later)))
+    assert "Booked work ends at day 12" in texts(drawn(finish_batch(three_jobs())))
+    batch = finish_batch(three_jobs(subsidiary="press"), paid_later)
+    both = {"First subsidiary's work ends at day 4", "All booked work ends at day 12"}
+    assert both <= set(texts(drawn(batch)))
+    own = subsidiary_chart(batch.result["subsidiaries"][0], None, 960)
+    assert b"Booked work ends at day 4" in own
+    assert b"day 12" not in own
+
+
+def test_a_subsidiarys_chart_finds_its_calendar_or_says_why_it_has_no_curve(finish_batch):
+    batch = finish_batch(three_jobs(start_date="2027-03-04"), {"subsidiary": "bad"})
+    bad, dated = (subsidiary_chart(each, None, 960) for each in batch.result["subsidiaries"])
+    assert b"No order could be scheduled" in bad
+    assert b"4 Mar 2027 to 15 Mar 2027" in dated
 
 
 def test_a_large_order_makes_a_small_chart(finish):
@@ -178,6 +233,23 @@ def test_no_label_overlaps_another_or_leaves_the_picture(browser, every_kind):
                 for one, other in combinations(boxes, 2)
                 if all(one[at] < other[at + 2] and other[at] < one[at + 2] for at in (1, 2))
             ] == []
+
+
+def test_axe_finds_nothing_serious_in_any_chart(browser, every_kind):
+    charts = b"".join(map(chart_svg, every_kind)).decode()
+    page = browser.new_page()
+    page.set_content(f'<html lang="en"><title>Charts</title><main>{charts}</main></html>')
+    assert_accessible(page)
+
+
+@pytest.mark.parametrize("bar", ["bar", "bar-2", "bar-3", "late"])
+def test_a_label_on_a_bar_has_the_contrast_that_wcag_asks(bar):
+    """axe-core cannot tell what lies behind a text in an SVG."""
+    channels = (each / 255 for each in bytes.fromhex(LOOKS[bar]["fill"][1:]))
+    linear = (((each + 0.055) / 1.055) ** 2.4 for each in channels)
+    luminance = sum(map(mul, linear, (0.2126, 0.7152, 0.0722)))
+    assert LOOKS["on-bar"]["fill"] == "#ffffff"
+    assert 1.05 / (luminance + 0.05) >= 4.5
 
 
 def test_a_width_out_of_range_is_refused(study):
