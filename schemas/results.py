@@ -140,6 +140,7 @@ def written_frontier(frontier: Frontier) -> FrontierResultDocument:
         solve_seconds=round(frontier.solve_seconds, 6),
         policy=frontier.policy,
         settled_dues=_dues(frontier.settled_dues),
+        finish_by=UNSET if frontier.finish_by is None else time_number(frontier.finish_by),
     )
 
 

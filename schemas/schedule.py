@@ -260,3 +260,4 @@ class Frontier(Struct, frozen=True):
     warnings: list[Notice]
     explanation: Explanation | None
     solve_seconds: float
+    finish_by: Exact | None = None  # A shop's. Its default changes once the starts are sent back.

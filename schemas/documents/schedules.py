@@ -197,6 +197,7 @@ class FrontierResultDocument(Struct):
     solve_seconds: float
     policy: Policy | UnsetType = UNSET
     settled_dues: dict[str, Days] | UnsetType = UNSET
+    finish_by: Days | UnsetType = UNSET  # Only for a shop.
 
 
 class AsGivenDocument(Struct, kw_only=True):

@@ -47,6 +47,7 @@ def trace_frontier(order: Order, budget: Budget) -> Frontier:
         warnings=findings.warnings(order, dates),
         explanation=explanation,
         solve_seconds=search_clock() - started,
+        finish_by=order.finish_by if order.machines else None,
     )
 
 
