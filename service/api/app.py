@@ -5,9 +5,11 @@ from flask import Flask
 from service.api import (
     access,
     books,
+    breakdown,
     exports,
     group,
     health,
+    key,
     nights,
     observation,
     pages,
@@ -45,6 +47,17 @@ def create_app(settings: Settings) -> Flask:
     app.before_request(access.admit)
     app.after_request(observation.record)
     app.register_error_handler(Exception, problems.respond)
-    for resource in (submissions, runs, exports, books, group, nights, health, pages):
+    for resource in (
+        submissions,
+        runs,
+        exports,
+        breakdown,
+        books,
+        group,
+        nights,
+        key,
+        health,
+        pages,
+    ):
         app.register_blueprint(resource.blueprint)
     return app
