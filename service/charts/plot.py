@@ -136,19 +136,25 @@ class CashPlot:
         self.draw_level("floor", self._floor)
         return [floor_key(self._floor, self.up)]
 
-    def draw_low_point(self, result: Document, deeper: str | None = None) -> Key:
-        """Rings and labels the lowest cash. The label stays clear of any `deeper` curve's low."""
+    def draw_low_point(self, result: Document, stress: Document | None = None) -> Key:
+        """Rings and labels the lowest cash. If late payers deepen it, theirs gets the label."""
         canvas, across = self._canvas, self.across
-        x, y = across(float(result["minimum_at"])), self.up(float(result["minimum_cash"]))
-        label = f"Lowest {wording.money(result['minimum_cash'])}"
+        words, deepest = "Lowest", result
+        if stress and stress["minimum_cash"] != result["minimum_cash"]:
+            words, deepest = "If paid late", stress
+        label = f"{words} {wording.money(deepest['minimum_cash'])}"
+        x, y = self._low_spot(deepest)
         half = width_of(label) / 2 + 3
         middle = min(across.last_pixel - half, max(across.first_pixel + half + 1, x))
-        level = (y if deeper is None else max(y, self.up(float(deeper)))) + 17
+        level = y + 17
         if self._floor is not None and abs((floor := self.up(float(self._floor))) - level) < 10:
             level = floor + 11
         canvas.add(
             "path", "paper", d=shapes.box(middle - half, level - 8, 2 * half, 16), opacity=0.8
         )
         canvas.text("ink", label, (middle, level), "middle")
-        canvas.marks("low", shapes.circle, [(x, y)], 5)
+        canvas.marks("low", shapes.circle, [self._low_spot(result)], 5)
         return Key("low", f"Lowest {wording.lowest(result)}", shapes.circle)
+
+    def _low_spot(self, figures: Document) -> Spot:
+        return self.across(float(figures["minimum_at"])), self.up(float(figures["minimum_cash"]))

@@ -58,7 +58,7 @@ def schedule_chart(order: Order, schedule: Document, width: int) -> bytes:
     plot.draw_cash(curve)
     plot.draw_level("average", schedule["average_cash"])
     keys += [Key("average", f"Average {average}"), *plot.draw_floor()]
-    low_point = plot.draw_low_point(schedule, stress and stress["minimum_cash"])
+    low_point = plot.draw_low_point(schedule, stress)
     canvas.legend([*keys, low_point, *job_keys])
     return canvas.finish()
 

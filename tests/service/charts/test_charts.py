@@ -133,12 +133,12 @@ def test_each_of_eighty_jobs_is_labelled(finish, order, width):
     assert labels == [{job["id"]} for job in run.result["jobs"]]
 
 
-def test_the_stressed_curve_lies_beneath_the_punctual_one_and_its_label_beneath_both(finish):
+def test_the_stressed_curve_lies_beneath_the_punctual_one_and_has_the_label(finish):
     jobs = ((2, 5, 9, {"customer": name}) for name in "xyz")
     chart = drawn(finish(order_of(*jobs, late_payers={"count": 1, "days": 5})))
     stressed, punctual = of_class(chart, "lows")[0], of_class(chart, "cash")[0]
     assert list(chart).index(stressed) < list(chart).index(punctual)
-    label = next(each for each in chart.iter(f"{SVG}text") if each.text == "Lowest −5")
+    label = next(each for each in chart.iter(f"{SVG}text") if each.text.startswith("If paid late"))
     depths = [max(y for _, y in corners(each)) for each in (punctual, stressed)]
     assert depths[0] < depths[1] < float(label.get("y")) - 12
 
