@@ -7,8 +7,8 @@ const NARROWEST = 320;
 const WIDEST = 2400;
 const lastHeights = new Map(); // Held for the next chart of a kind, so that the page does not jump.
 
-/** `ready` gets each new drawing, to make it respond. */
-export function chart(runId, { kind, item, signal, ready = () => {} }) {
+/** `ready` gets each new drawing, to make it respond. `path` names a chart that is not a run's. */
+export function chart(runId, { path = `runs/${runId}/chart.svg`, kind, item, subsidiary, signal, ready = () => {} }) {
   const figure = h("figure");
   const tip = h("div", { class: "tip", hidden: true });
   let drawnFor = 0;
@@ -19,7 +19,7 @@ export function chart(runId, { kind, item, signal, ready = () => {} }) {
     if (!figure.isConnected || width === drawnFor) return;
     drawnFor = width;
     try {
-      const text = await (await call("GET", `runs/${runId}/chart.svg`, { query: { item, width }, signal })).text();
+      const text = await (await call("GET", path, { query: { item, subsidiary, width }, signal })).text();
       if (width !== drawnFor) return;
       const svg = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
       for (const title of svg.querySelectorAll("g > title")) {
