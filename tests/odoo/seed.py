@@ -256,6 +256,18 @@ tools.deposit(3000)
 for quantity, price, due in ((5, 700, 40), (1, 2500, 25), (3, 600, 35)):
     tools.sell(rail, valve, quantity, price, due, NET_30)[1].button_plan()
 
+# A part made for stock, one that is on order, and an order that two sales were merged into.
+seal = tools.part("Seal", 10, supplier=mill, delay=3)
+stem = tools.made("Stem", [(brass, 1)], [("Turn", lathe, 30)], to_order=False)
+tap = tools.made("Tap", [(stem, 1), (seal, 1)], [("Fit", bench, 60)])
+tools.produce(stem, 5).action_confirm()
+seals = {"product_id": seal.id, "product_qty": 5, "price_unit": 10, "date_planned": noon(9)}
+tools.make("purchase.order", partner_id=mill.id, order_line=[(0, 0, seals)]).button_confirm()
+first, second = (
+    tools.sell(rail, tap, count, 500, due, NET_30)[1] for count, due in ((2, 45), (3, 50))
+)
+(first | second).action_merge()
+
 planner = ("mrp.group_mrp_user", "purchase.group_purchase_user", "account.group_account_invoice")
 keys = {
     "key": user("cashline", *planner, "sales_team.group_sale_salesman_all_leads"),

@@ -16,7 +16,9 @@ MILLING_RATES = {"Mill 1": Decimal("1.5"), "Mill 2": 2}
 # The down payment, one gate and an old invoice; two bills, one partly paid; two motors on order.
 OWED = 3000 + 1200 + 700 - 900 - 1500 - 1200
 SOUTH_CLOSES_AT = 3000 + (3500 + 2500 + 1800) * Decimal("1.2") - 27 * 60 - 9 * (320 + 80)
-PARTS = {"N/MO/00002": "N/MO/00001", "N/MO/00006": "N/MO/00005"}
+# Five taps, less the brass and the hours of their stems, their own hours, and the seals on order.
+SOUTH_CLOSES_AT += 5 * (600 - 60 - 40 - 40 - 12)
+PARTS = {"S/MO/00004": "S/MO/00007", "N/MO/00002": "N/MO/00001", "N/MO/00006": "N/MO/00005"}
 
 DAY_SHIFT = [(at, 8, 12) for at in range(5)] + [(at, 13, 17) for at in range(4)]
 HOURS = dict.fromkeys(("Saw", "Mill 1", "Mill 2"), ("Europe/Berlin", [*DAY_SHIFT, (4, 13, 15)]))

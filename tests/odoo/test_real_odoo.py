@@ -18,7 +18,7 @@ select json_object_agg(w.id, json_build_object('order', p.name, 'centre', c.name
     'sequence', w.sequence, 'date_start', w.date_start, 'date_finished', w.date_finished,
     'duration_expected', w.duration_expected, 'order_start', p.date_start))
 from mrp_workorder w join mrp_production p on p.id = w.production_id
-join mrp_workcenter c on c.id = w.workcenter_id where p.state != 'draft'
+join mrp_workcenter c on c.id = w.workcenter_id where p.state not in ('draft', 'cancel')
 """
 
 

@@ -24,6 +24,7 @@ from service.exits import FailedError
 Say = Callable[[str], None]
 
 _QUARTER = timedelta(minutes=15)
+_LATEST_RESUME = timedelta(hours=1)  # After that, its first dates have passed.
 _AGAIN = "Pull again, and let a night run."
 
 
@@ -71,18 +72,37 @@ def _checked(
 ) -> _Pending:
     start = date.fromisoformat(night.order["start_date"])
     data = read_company(odoo, company, start)
-    earlier = journal.latest()
-    earlier = earlier if earlier and earlier.run_id == night.run_id else None
-    as_pulled = _as_before(data, earlier) if earlier else data
+    latest = journal.latest()
+    earlier = latest if latest and latest.book_sent_at == night.book_sent_at else None
+    pulled = _slots_as_pulled(data, earlier) if earlier else {}
+    work_orders = {
+        key: replace(step, **asdict(pulled[key])) if key in pulled else step
+        for key, step in data.plant.work_orders.items()
+    }
+    as_pulled = replace(data, plant=replace(data.plant, work_orders=work_orders))
     fresh = make_book(as_pulled, start, BookRules(), Assumptions()).order
     if change := next(differences(night.order, fresh), None):
         raise _changed(company, change)
-    not_before = earlier.not_before if earlier else _first_instant(night.made_at, now)
-    slots = real_slots(as_pulled, night.order, night.plan, not_before)
-    application = earlier or _application(data.plant, night, not_before, slots)
-    return _Pending(
-        company, data.plant, journal, application, list(newly_late(data, night.plan, slots))
-    )
+    is_of_this_night = earlier and earlier.run_id == night.run_id
+    if (
+        earlier
+        and is_of_this_night
+        and (earlier.is_whole or now < earlier.not_before + _LATEST_RESUME)
+    ):
+        application = earlier
+        slots = real_slots(as_pulled, night.order, night.plan, earlier.not_before)
+    else:
+        not_before = _first_instant(night.made_at, now)
+        slots = real_slots(as_pulled, night.order, night.plan, not_before)
+        shifts = _shifts(data.plant, slots)
+        orders = (data.plant.productions[shift.production] for shift in shifts)
+        dates = {order.id: (order.date_start, order.date_finished) for order in orders}
+        number = latest.number + 1 if latest else 1
+        application = Application(
+            night.run_id, night.book_sent_at, number, not_before, shifts, dates, pulled
+        )
+    remarks = list(newly_late(data, night.plan, slots))
+    return _Pending(company, data.plant, journal, application, remarks)
 
 
 def _changed(company: Company, change: str) -> FailedError:
@@ -90,18 +110,19 @@ def _changed(company: Company, change: str) -> FailedError:
     return FailedError(f"{cause} Nothing was written. {_AGAIN}")
 
 
-def _as_before(data: CompanyData, application: Application) -> CompanyData:
-    """The company without the moves that this application has made so far."""
-    work_orders = dict(data.plant.work_orders)
+def _slots_as_pulled(data: CompanyData, application: Application) -> dict[int, WorkSlot]:
+    """Where the book has the work orders that were moved for it. Refuses if another moved one."""
+    slots = {}
     for shift in application.shifts:
-        if (work_order := work_orders.get(shift.work_order)) is None or work_order.has_begun:
+        work_order = data.plant.work_orders.get(shift.work_order)
+        if work_order is None or work_order.has_begun:
             continue
         slot = slot_of(work_order)
         is_under_way = slot == shift.before or writing.is_halfway(slot, shift.before, shift.after)
         if slot != shift.after and (application.is_whole or not is_under_way):
             raise _changed(data.company, f"{shift.name} was changed")
-        work_orders[work_order.id] = replace(work_order, **asdict(shift.before))
-    return replace(data, plant=replace(data.plant, work_orders=work_orders))
+        slots[work_order.id] = shift.before
+    return slots | application.as_pulled
 
 
 def _first_instant(planned_at: datetime, now: datetime) -> datetime:
@@ -110,18 +131,14 @@ def _first_instant(planned_at: datetime, now: datetime) -> datetime:
     return soon + (datetime.min - soon) % _QUARTER
 
 
-def _application(
-    plant: Plant, night: NightPlan, not_before: datetime, slots: dict[int, WorkSlot]
-) -> Application:
+def _shifts(plant: Plant, slots: dict[int, WorkSlot]) -> list[Shift]:
     shifts = []
     for key, slot in slots.items():
         step = plant.work_orders[key]
         if slot != slot_of(step):
             name = f"{step.name} of {plant.productions[step.production_id].name}"
             shifts.append(Shift(key, step.production_id, name, slot_of(step), slot))
-    orders = (plant.productions[shift.production] for shift in shifts)
-    dates = {order.id: (order.date_start, order.date_finished) for order in orders}
-    return Application(night.run_id, night.made_at, not_before, shifts, dates)
+    return shifts
 
 
 def _carry_out(odoo: Odoo, pending: _Pending, is_dry: bool, say: Say) -> None:

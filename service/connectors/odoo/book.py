@@ -6,6 +6,7 @@ from typing import Any
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 from schemas.limits import MOST_INSTALMENTS
 from schemas.order import Weekday
@@ -45,13 +46,14 @@ def make_book(
     """Makes the book of a plan that starts on this day."""
     hours, routes = PlantHours(data.plant), routes_of(data)
     proceeds = proceeds_of(data, assumptions)
-    dues = {
-        key: hours.day_of(each.sale.commitment_date)
-        for key, each in proceeds.items()
-        if each.sale.commitment_date
+    promised = {
+        key: [each.sale.commitment_date for each in sold if each.sale.commitment_date]
+        for key, sold in proceeds.items()
     }
+    dues = {key: hours.day_of(min(dates)) for key, dates in promised.items() if dates}
     buyer = Buyer(data, start, hours.day_of, assumptions)
     shopping = buyer.shopping(_deadlines(routes, dues))
+    routes = {key: _with_stock_parts(key, routes, shopping[key]) for key in routes}
     order: Document = {
         "reference": REFERENCE,
         "currency": data.currency.name,
@@ -62,7 +64,7 @@ def make_book(
         "jobs": [],
     }
     left_out = [
-        _why_left_out(production, proceeds.get(key), data)
+        _why_left_out(production, proceeds.get(key, []), data)
         for key, production in data.plant.productions.items()
         if key not in routes
     ]
@@ -82,7 +84,7 @@ def make_book(
             "id": route.production.name,
             "name": data.products[route.production.product_id].display_name[:1000],
             "external_id": key,
-            **money.of(route, proceeds.get(key), shopping[key], dues.get(key)),
+            **money.of(route, proceeds.get(key, []), shopping[key], dues.get(key)),
             **({"release": str(releases[key])} if key in releases else {}),
             **(
                 {"after": [routes[part].production.name for part in route.parts]}
@@ -117,7 +119,14 @@ def _deadlines(routes: dict[int, Route], dues: dict[int, date]) -> dict[int, dat
     return deadlines
 
 
-def _why_left_out(production: Production, proceeds: Proceeds | None, data: CompanyData) -> str:
+def _with_stock_parts(key: int, routes: dict[int, Route], shopping: Shopping) -> Route:
+    """An order also waits for those that make its components for stock, unless it has begun."""
+    route = routes[key]
+    makers = () if any(step.has_begun for step in route.steps) else shopping.makers & routes.keys()
+    return replace(route, parts=sorted({*route.parts, *makers}))
+
+
+def _why_left_out(production: Production, proceeds: list[Proceeds], data: CompanyData) -> str:
     if production.state == "draft":
         return f"{production.name} is a draft. Confirm it to have it planned."
     reason = (
@@ -125,8 +134,8 @@ def _why_left_out(production: Production, proceeds: Proceeds | None, data: Compa
         if production.state == "to_close"
         else "has no open work orders, and so no duration. Give it an operation"
     )
-    if proceeds and proceeds.price:
-        reason += f"; until then its {proceeds.price:,} {data.currency.name} is not in the plan"
+    if price := sum(each.price for each in proceeds):
+        reason += f"; until then its {price:,} {data.currency.name} is not in the plan"
     return f"{production.name} {reason}."
 
 
@@ -142,7 +151,7 @@ class _JobMoney:
         said.add("A work centre's cost per hour is cash that leaves while it works.")
 
     def of(
-        self, route: Route, proceeds: Proceeds | None, shopping: Shopping, due: date | None
+        self, route: Route, proceeds: list[Proceeds], shopping: Shopping, due: date | None
     ) -> Document:
         fields: Document = {"price": "0", "cost": str(sum(shopping.payments.values(), ZERO))}
         if purchases := [(amount, delay) for delay, amount in shopping.payments.items()]:
@@ -156,16 +165,25 @@ class _JobMoney:
             self._assumptions.add(sentence, route.production.name)
         return fields
 
-    def _sold(self, name: str, proceeds: Proceeds, due: date | None) -> Document:
-        sale, price, rate = proceeds.sale, proceeds.price, self._rules.late_fee_rate
-        partner = self._data.partners[sale.partner_id]
+    def _sold(self, name: str, proceeds: list[Proceeds], due: date | None) -> Document:
+        price, rate = sum((each.price for each in proceeds), ZERO), self._rules.late_fee_rate
+        partner = self._data.partners[max(proceeds, key=lambda each: each.price).sale.partner_id]
         customer = partner.commercial_company_name or partner.display_name or str(partner.id)
         fields: Document = {"price": str(price), "customer": customer[:200]}
+        if len(proceeds) > 1:
+            self._assumptions.add("An order for several sales is due with the earliest.", name)
         self._assumptions.add(
             "A sale is invoiced, with tax, when its order ends. Sales that no open order makes, "
             "and payments to the tax office, are not in the plan."
         )
-        if payments := self._terms.split(sale.payment_term_id, price, sale.currency_rate):
+        payments = [
+            part
+            for each in proceeds
+            for part in self._terms.split(
+                each.sale.payment_term_id, each.price, each.sale.currency_rate
+            )
+        ]
+        if payments:
             fields["payments"] = _instalments(payments)
         if due is None:
             self._assumptions.add("A sale without a delivery date has no due date.", name)

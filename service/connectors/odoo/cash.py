@@ -78,9 +78,9 @@ def _unbilled(
         order = supply.orders[line.order_id]
         if line.is_downpayment:
             advanced[order.id] += billed[line.id, "posted"]
-        elif order.state == "purchase":
+        elif supply.is_ordered(line):
             day = max(start, arrivals.get(line.id, start))
-            unbilled = _not_yet_billed(line, order.receipt_status == "full")
+            unbilled = _not_yet_billed(line, supply.is_closed(line))
             by_day[order.id][day] += unbilled + billed[line.id, "draft"]
     for key, amounts in by_day.items():
         order, total = supply.orders[key], sum(amounts.values(), ZERO)

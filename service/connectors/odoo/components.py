@@ -11,6 +11,7 @@ from service.connectors.odoo.assumptions import Assumptions
 from service.connectors.odoo.records import ZERO, Component, Offer, PurchaseLine, StockMove
 from service.connectors.odoo.routes import sources_of
 from service.connectors.odoo.snapshot import CompanyData
+from service.connectors.odoo.stock import Stockroom
 from service.connectors.odoo.terms import Delay, PaymentTerms
 
 
@@ -19,6 +20,7 @@ class Shopping(Struct):
 
     payments: dict[Delay, Decimal] = {}
     ready: date | None = None  # When the last of all its components can be there.
+    makers: set[int] = set()  # The orders for stock whose output it takes.
 
 
 class Buyer:
@@ -46,47 +48,33 @@ class Buyer:
 
     def shopping(self, deadlines: dict[int, date]) -> dict[int, Shopping]:
         """By the order's id. The orders with the earliest deadlines get the free stock."""
-        lists = {key: Shopping() for key in deadlines}
-        free = self._at_hand()
-        short = []
+        lists, stock, short = {key: Shopping() for key in deadlines}, Stockroom(self._data), []
         for need in self._supply.needs.values():
-            order = need.raw_material_production_id or 0
+            order, missing = (
+                need.raw_material_production_id or 0,
+                need.product_qty - self._reserved(need),
+            )
             sources = sources_of(self._supply, need)
             lines = self._purchase_lines(need, sources)
-            ordered = [line for line in lines if self._is_ordered(line)]
-            is_met = ordered or any(source.production_id for source in sources)
-            taken = need.product_qty if is_met else self._reserved(need)
-            free[need.product_id] -= taken
-            if order in lists:
-                short.append((deadlines[order], need.id, need.product_qty - taken, lines))
-                for line in ordered:
-                    self._wait(lists[order], self._arrival(line, deadlines[order]))
-        for _, key, quantity, requests in sorted(short, key=lambda each: each[:2]):
+            ordered = list(filter(self._supply.is_ordered, lines))
+            makers = {source.production_id for source in sources if source.production_id}
+            stock.set_aside(need.product_id, missing, {line.id for line in ordered}, makers)
+            for line in ordered if order in lists else ():
+                self._wait(lists[order], self._arrival(line, deadlines[order]))
+            if order in lists and not (ordered or makers):
+                short.append((deadlines[order], need.id, missing, lines))
+        for deadline, key, quantity, requests in sorted(short, key=lambda each: each[:2]):
             need = self._supply.needs[key]
-            if not requests:  # One that has its own request for quotation takes no stock.
-                taken = max(ZERO, min(quantity, free[need.product_id]))
-                free[need.product_id] -= taken
-                quantity -= taken
+            shopping = lists[order := need.raw_material_production_id or 0]
+            # One that has its own request for quotation takes no stock.
+            for lot in () if requests else stock.take(need.product_id, quantity, order):
+                quantity -= lot.quantity
+                if lot.purchase:
+                    self._wait(shopping, self._arrival(lot.purchase, deadline))
+                shopping.makers |= {lot.production} if lot.production else set()
             if quantity > 0:
-                self._buy(lists[need.raw_material_production_id or 0], need, quantity, requests)
+                self._buy(shopping, need, quantity, requests)
         return lists
-
-    def _at_hand(self) -> dict[int, Decimal]:
-        """By product: in stock, on order, or being made."""
-        data = self._data
-        free: dict[int, Decimal] = defaultdict(Decimal)
-        for component in self._supply.components.values():
-            free[component.id] += max(ZERO, component.qty_available)
-        for line in filter(self._is_ordered, self._supply.lines.values()):
-            is_closed = self._supply.orders[line.order_id].receipt_status == "full"
-            if line.product_id and line.product_qty > line.qty_received and not is_closed:
-                coming = 1 - line.qty_received / line.product_qty
-                free[line.product_id] += line.product_uom_qty * coming
-        for made in data.plant.productions.values():
-            if made.state != "draft" and (part := self._supply.components.get(made.product_id)):
-                unit = data.units[made.product_uom_id].factor / data.units[part.uom_id].factor
-                free[part.id] += made.product_qty * unit
-        return free
 
     def _reserved(self, need: StockMove) -> Decimal:
         """Odoo shows a product that it does not count as always reserved."""
@@ -99,14 +87,12 @@ class Buyer:
         ids |= {move.purchase_line_id for move in sources if move.purchase_line_id}
         return [self._supply.lines[key] for key in sorted(ids) if key in self._supply.lines]
 
-    def _is_ordered(self, line: PurchaseLine) -> bool:
-        return self._supply.orders[line.order_id].state == "purchase"
-
     def _arrival(self, line: PurchaseLine, deadline: date) -> date | None:
         """Odoo may date a purchase on the customer's deadline, whenever it could arrive."""
         if not line.date_planned or line.qty_received >= line.product_qty:
             return None
-        if (planned := self._day_of(line.date_planned)) < deadline - timedelta(days=1):
+        planned = self.arrivals[line.id]
+        if abs(planned - deadline) > timedelta(days=1):
             return planned
         order = self._supply.orders[line.order_id]
         self._assumptions.add(

@@ -29,11 +29,14 @@ class Application(Struct):
     """What applying one night's plan changes in one company."""
 
     run_id: str
-    planned_at: datetime
+    book_sent_at: str
+    number: int  # It counts on from the one before.
     not_before: datetime
     shifts: list[Shift]
     # By id, each order's own start and end, which Odoo moves with its work orders.
     order_dates: dict[int, tuple[datetime | None, datetime | None]]
+    # By id, where the book has the work orders that earlier applications of it have moved.
+    as_pulled: dict[int, WorkSlot]
     is_whole: bool = False
     format: int = 1
 
@@ -76,4 +79,4 @@ class Journal:
         self._path(application).unlink()
 
     def _path(self, application: Application) -> Path:
-        return self.folder / f"{application.planned_at:%Y-%m-%dT%H%M%S.%f}.json"
+        return self.folder / f"{application.number:08}.json"

@@ -17,6 +17,7 @@ class NightPlan(Struct, frozen=True):
 
     run_id: str
     made_at: datetime
+    book_sent_at: str
     order: Document
     plan: Document
 
@@ -47,7 +48,7 @@ def night_plan(client: Client, name: str) -> NightPlan:
         cause = f"The plan of {name} is invalid ({plan['status']}). {why['detail']}"
         raise _refusal(cause, "Change the floor or the dates, and pull again.")
     made_at = datetime.fromisoformat(run["created_at"]).astimezone(UTC).replace(tzinfo=None)
-    return NightPlan(run["id"], made_at, book["orders"][own[0]], plan)
+    return NightPlan(run["id"], made_at, book["updated_at"], book["orders"][own[0]], plan)
 
 
 def _refusal(cause: str, remedy: str) -> FailedError:

@@ -25,6 +25,11 @@ Document = dict[str, Any]
 Say = Callable[[str], None]
 
 EVERY_COMPANY = "*"
+# `apply` would take any other value for a change in Odoo.
+_FROM_ODOO_ALONE = (
+    *("jobs", "machines", "calendar", "start_date", "duration_unit"),
+    *("opening_cash", "currency", "reference", "subsidiary"),
+)
 
 
 class Pulled(Struct, frozen=True):
@@ -83,9 +88,11 @@ def read_books(
 
 def _with_fields(order: Document, fields: Mapping[str, Any]) -> Document:
     events = fields.get("cash_events", [])
-    if not isinstance(events, list) or "jobs" in fields:
+    if not isinstance(events, list):
+        raise BadInputError("In --fields, cash_events must be a list.")
+    if own := [name for name in _FROM_ODOO_ALONE if name in fields]:
         raise BadInputError(
-            "In --fields, cash_events must be a list, and jobs come from Odoo alone."
+            f"--fields cannot set {own[0]}. Change it in Odoo, or add a cash event."
         )
     return {**order, **fields, "cash_events": order["cash_events"] + events}
 

@@ -137,6 +137,24 @@ class StockMove(OdooRecord, frozen=True, kw_only=True):
     created_purchase_line_ids: tuple[int, ...] = ()
 
 
+class OutputMove(OdooRecord, frozen=True, kw_only=True):
+    """What an order makes, and the moves that wait for it."""
+
+    model = "stock.move"
+    production_id: int
+    move_dest_ids: tuple[int, ...] = ()
+
+
+class Shipment(OdooRecord, frozen=True, kw_only=True):
+    """A move that delivers a sale."""
+
+    model = "stock.move"
+    sale_line_id: int
+    product_id: int
+    product_uom: int
+    product_uom_qty: Decimal = ZERO
+
+
 class ProductName(OdooRecord, frozen=True, kw_only=True):
     model = "product.product"
     display_name: str
@@ -146,7 +164,7 @@ class Component(ProductName, frozen=True, kw_only=True):
     product_tmpl_id: int
     uom_id: int
     is_storable: bool = False
-    qty_available: Decimal = ZERO
+    free_qty: Decimal = ZERO  # In stock, and reserved for nothing.
     standard_price: Decimal = ZERO
     supplier_taxes_id: tuple[int, ...] = ()
 
@@ -210,6 +228,7 @@ class SaleLine(SaleLink, frozen=True, kw_only=True):
     product_uom_qty: Decimal = ZERO
     qty_invoiced_posted: Decimal = ZERO
     price_total: Decimal = ZERO
+    amount_invoiced: Decimal = ZERO
 
 
 class DownPayment(SaleLink, frozen=True, kw_only=True):
@@ -233,6 +252,7 @@ class PurchaseLine(OdooRecord, frozen=True, kw_only=True):
     product_id: int | None = None
     product_qty: Decimal = ZERO  # In the line's unit, as are those received and billed.
     product_uom_qty: Decimal = ZERO  # In the product's.
+    qty_received_method: str | None = None
     qty_received: Decimal = ZERO
     qty_invoiced: Decimal = ZERO  # Draft bills included.
     qty_to_invoice: Decimal = ZERO

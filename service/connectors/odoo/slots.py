@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from service.connectors.odoo.book import plan_clock
 from service.connectors.odoo.plan_clock import PlantHours
@@ -46,14 +47,22 @@ def real_slots(
     centres = {name: key for key, name in machine_ids(data.plant.work_centres).items()}
     placed = {int(each["external_id"]): each for job in plan["jobs"] for each in job["operations"]}
     releases = {job["external_id"]: job.get("release") for job in order["jobs"]}
-    waits = waits_of(routes_of(data))
+    ids = {job["id"]: job["external_id"] for job in order["jobs"]}
+    parts = {
+        job["external_id"]: [ids[name] for name in job.get("after", ())] for job in order["jobs"]
+    }
+    waits = waits_of(
+        {key: replace(route, parts=parts[key]) for key, route in routes_of(data).items()}
+    )
 
     free: dict[int, datetime] = defaultdict(lambda: not_before)
     ends: dict[int, datetime] = {}
     for step in (step for step in steps.values() if step.has_begun):
         centre = step.workcenter_id
-        _, end = hours.of[centre].fit(free[centre], step.minutes_left)
-        ends[step.id] = free[centre] = max(end, step.date_finished or end)
+        resumes, end = hours.of[centre].fit(free[centre], step.minutes_left)
+        # Work that began ahead of its dates has left them behind.
+        is_on_its_dates = step.date_start and step.date_start <= resumes
+        ends[step.id] = free[centre] = max(end, (is_on_its_dates and step.date_finished) or end)
     slots = {}
     for key in in_running_order(waits, lambda key: placed[key]["start"]):
         step, ready = steps[key], max([not_before, *(ends[other] for other in waits[key])])

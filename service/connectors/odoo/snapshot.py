@@ -1,5 +1,6 @@
 """Reads all that a company's book is made of, with a few dozen calls whatever its size."""
 
+from collections import defaultdict
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
@@ -30,6 +31,7 @@ class Sales(Struct, frozen=True):
     orders: dict[int, r.SaleOrder]
     lines: dict[int, r.SaleLine]
     down_payments: dict[int, r.DownPayment]
+    shipments: dict[int, list[r.Shipment]]  # By order, for those that name no sale, as if merged.
 
 
 class Supply(Struct, frozen=True):
@@ -43,6 +45,15 @@ class Supply(Struct, frozen=True):
     orders: dict[int, r.PurchaseOrder]
     lines: dict[int, r.PurchaseLine]
     bill_lines: dict[int, r.BillLine]  # Those of draft bills, and of down payments.
+
+    def is_ordered(self, line: r.PurchaseLine) -> bool:
+        """Tells a confirmed purchase from a request for quotation."""
+        return self.orders[line.order_id].state == "purchase"
+
+    def is_closed(self, line: r.PurchaseLine) -> bool:
+        """Tells whether no more goods will come, as each receipt is done or cancelled."""
+        is_open = self.orders[line.order_id].receipt_status in ("pending", "partial")
+        return line.qty_received_method == "stock_moves" and not is_open
 
 
 class Accounts(Struct, frozen=True):
@@ -135,7 +146,16 @@ def read_plant(odoo: Odoo, own: int, today: date) -> Plant:
 
 
 def _read_sales(odoo: Odoo, own: int, plant: Plant) -> Sales:
-    links = odoo.linked(r.SaleLink, own, (each.sale_line_id for each in plant.productions.values()))
+    unsold = (key for key, each in plant.productions.items() if not each.sale_line_id)
+    outputs = odoo.among(r.OutputMove, own, "production_id", unsold, ["move_dest_ids", "!=", False])
+    waiting = (key for output in outputs.values() for key in output.move_dest_ids)
+    is_for_a_sale = [["sale_line_id", "!=", False], ["state", "not in", _ENDED]]
+    found = odoo.among(r.Shipment, own, "id", waiting, *is_for_a_sale)
+    shipments: dict[int, list[r.Shipment]] = defaultdict(list)
+    for output in outputs.values():
+        shipments[output.production_id] += filter(None, map(found.get, output.move_dest_ids))
+    sold = [each.sale_line_id for each in plant.productions.values()]
+    links = odoo.linked(r.SaleLink, own, [*sold, *(each.sale_line_id for each in found.values())])
     orders = odoo.linked(r.SaleOrder, own, (link.order_id for link in links.values()))
     is_a_line = ["display_type", "=", False]
     return Sales(
@@ -144,6 +164,7 @@ def _read_sales(odoo: Odoo, own: int, plant: Plant) -> Sales:
         odoo.among(
             r.DownPayment, own, "order_id", orders, is_a_line, ["is_downpayment", "=", True]
         ),
+        shipments,
     )
 
 
@@ -172,7 +193,14 @@ def _read_supply(odoo: Odoo, own: int, plant: Plant) -> Supply:
         for line in move.created_purchase_line_ids
     }
     named = sorted(asked | {line.purchase_line_id for line in bill_lines.values()})
-    is_unsettled = ["|", ["receipt_status", "!=", "full"], ["invoice_status", "=", "to invoice"]]
+    is_a_service = [["qty_received_method", "=", "manual"], ["qty_invoiced", "=", 0]]
+    is_unsettled: Domain = [
+        "|",
+        "|",
+        ["receipt_status", "!=", "full"],
+        ["invoice_status", "=", "to invoice"],
+    ]
+    is_unsettled.append(["order_line", "any", is_a_service])
     wanted = ["|", ["order_line", "in", named], "&", ["state", "=", "purchase"], *is_unsettled]
     orders = odoo.search(r.PurchaseOrder, own, [is_own, ["state", "!=", "cancel"], *wanted])
     lines = odoo.among(r.PurchaseLine, own, "order_id", orders, ["display_type", "=", False])

@@ -78,7 +78,7 @@ def test_an_interrupted_apply_goes_on_and_a_second_one_changes_nothing(connector
     [
         ("mrp.workorder", "name", {"duration_expected": 7}, "has another duration"),
         ("mrp.workorder", "name", {"date_start": "2099-01-05 15:00:00"}, "was moved"),
-        ("mrp.production", "id", {"state": "draft"}, "S/MO/00003 is no longer open"),
+        ("mrp.production", "id", {"state": "draft"}, "S/MO/00007 is no longer open"),
         ("sale.order.line", "price_total", {"price_total": 1}, "its price"),
         ("account.move.line", "amount_residual", {"amount_residual": 1}, "changed"),
     ],
@@ -88,7 +88,7 @@ def test_a_plan_older_than_a_change_is_refused_whole(
 ):
     connector.night()
     rows = replay.rows(model, having)
-    rows[max(rows)].update(values)
+    rows[max(key for key, row in rows.items() if all(map(row.get, values)))].update(values)
     with pytest.raises(FailedError, match=f"older than a change in Odoo: .*{named}"):
         connector.apply()
     assert replay.writes == 0
@@ -104,6 +104,16 @@ def test_a_planners_later_move_is_neither_overwritten_nor_undone(connector, repl
         connector.apply()
     connector.undo()
     assert [each for each, row in connector.work_orders().items() if row != before[each]] == [key]
+
+
+def test_a_second_night_of_one_book_is_not_refused_for_the_firsts_moves(connector, service, replay):
+    connector.night()
+    before = connector.work_orders()
+    connector.apply()
+    run = service.post("/v1/nightly?wait=60").json()
+    connector.apply()
+    plans = [item["result"] for item in service.items(run)]
+    seeded.check_applied(before, connector.work_orders(), plans, replay.now.date())
 
 
 def test_a_stale_or_invalid_plan_is_refused(connector, replay):

@@ -74,6 +74,14 @@ def test_every_order_is_in_a_book_or_named_and_each_assumption_stands_once(pull,
     assert len(set(said)) == len(said)
 
 
+def test_a_merged_order_has_both_sales_and_waits_for_parts_that_are_not_in_stock(pull, replay):
+    tap = jobs_of(pull()[1])["S/MO/00007"]
+    assert [payment["amount"] for payment in tap["payments"]] == ["1200.00", "1800.00"]
+    today = replay.now.date()
+    assert (tap["due"], tap["release"]) == (str(today + timedelta(45)), str(today + timedelta(9)))
+    assert (tap["after"], tap["cost"]) == (["S/MO/00004"], "0")
+
+
 def test_a_backorder_gets_all_that_is_not_invoiced(pull, replay):
     row_called(replay, "mrp.production", "N/MO/00003")["product_qty"] = 3
     assert jobs_of(pull()[0])["N/MO/00003"]["price"] == "3600.00"
@@ -92,7 +100,8 @@ def test_an_overdue_invoice_comes_when_the_setting_says_and_own_events_are_added
     north, south, _ = pull(BookRules(overdue_days=7), [("nord works", {"cash_events": [wages]})])
     overdue = next(event for event in north["cash_events"] if event["amount"] == "700.00")
     assert overdue["at"] == str(date.fromisoformat(north["start_date"]) + timedelta(days=7))
-    assert (north["cash_events"][-1], south["cash_events"]) == (wages, [])
+    assert north["cash_events"][-1] == wages
+    assert wages not in south["cash_events"]
 
 
 def test_the_group_gets_only_rates_that_odoo_has(odoo, replay):
@@ -133,7 +142,7 @@ def test_the_command_writes_books_that_can_be_solved(replay, tmp_path):
     [path] = tmp_path.iterdir()
     [order] = json_text.decode(path.read_bytes())["orders"]
     assert (path.name, order["cash_floor"]) == ("south tools.json", "-5")
-    assert len(answered(order | {"policy": "spt"})["jobs"]) == 3
+    assert len(answered(order | {"policy": "spt"})["jobs"]) == 5
 
 
 def test_a_wrong_key_or_an_absent_odoo_gets_one_line_without_the_key(replay):
