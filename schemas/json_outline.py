@@ -7,7 +7,7 @@ _UNMARKED = bytes(set(range(256)) - set(b'"[]{},:'))
 _AS_ARRAYS = bytes.maketrans(b"{}", b"[]")
 
 
-class Outline:
+class JsonOutline:
     """A text's brackets, commas and colons outside its strings, with braces as brackets."""
 
     def __init__(self, text: bytes) -> None:
@@ -58,5 +58,5 @@ class Outline:
 
 
 def values_at_most(text: bytes) -> int:
-    """Bounds `Outline.values` quickly, by counting inside strings too."""
+    """Bounds `JsonOutline.values` quickly, by counting inside strings too."""
     return text.count(b",") + text.count(b"[") + text.count(b"{")

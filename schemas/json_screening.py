@@ -12,7 +12,7 @@ from msgspec import Raw, Struct
 from schemas import json_text
 from schemas.field_table import JOB_FIELDS
 from schemas.json_keys import refuse_repeated_key, repeated_key
-from schemas.json_outline import Outline, values_at_most
+from schemas.json_outline import JsonOutline, values_at_most
 from schemas.limits import MOST_INSTALMENTS, MOST_LISTED, MOST_MACHINES, MOST_OPERATIONS, Limits
 from schemas.problems import Fault, ProblemError, over_limit
 from schemas.run import NULL
@@ -69,7 +69,7 @@ class CellScreen:
 
     def fault(self, text: bytes) -> Fault | None:
         """Says what is wrong with one more cell, if anything."""
-        outline = Outline(text)
+        outline = JsonOutline(text)
         # Valid cells are made of keys, and of objects that have some, but for a few short lists.
         self._room -= max(0, outline.values - 2 * outline.keys - MOST_INSTALMENTS)
         if self._room < 0 or outline.values > _WIDE:
@@ -95,9 +95,9 @@ def _may_be_large(text: bytes) -> bool:
     return len(text) > _WIDE and (len(text) > 16 * _WIDE or values_at_most(text) > _WIDE)
 
 
-def _outlined(text: bytes, limits: Limits) -> Outline:
+def _outlined(text: bytes, limits: Limits) -> JsonOutline:
     """Counts the values, and makes sure that each array and object is short enough to split."""
-    outline = Outline(text)
+    outline = JsonOutline(text)
     values = outline.values
     # Even in the densest valid text, lists of machines' numbers, a value takes three bytes.
     if values > max(len(text) // 3, _most_values(limits.jobs, limits)):

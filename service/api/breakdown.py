@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, request
 from marshmallow import validates_schema
 
 from schemas import json_text
@@ -47,9 +47,9 @@ class BreakdownQuery(ItemQuery):
 @Endpoint(BreakdownDocument, BreakdownQuery())
 def read_breakdown(id: str) -> Response:
     """Break a figure of a batch down into orders, or one order's share into payments."""
+    _refuse_unseen(id, request.args.get("subsidiary"))
     query, store, lanes = read_query(), backend().store, backend().export_lanes
     figure, subsidiary, week = query["figure"], query.get("subsidiary"), query.get("week")
-    _refuse_unseen(id, subsidiary)
     is_large = len(store.runs.request(id)) > LARGE_BYTES
     with (lanes.large if is_large else lanes.small).turn():
         run = store.runs.get(id)

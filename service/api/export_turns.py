@@ -9,7 +9,7 @@ from schemas.problems import ProblemError, ProblemType
 LARGE_BYTES = 2 * 2**20  # Of the JSON that an export is made from. That takes about a second.
 
 
-class Lane:
+class ExportLane:
     """Lets so many in at once, and has the others wait so long."""
 
     def __init__(self, places: int, wait_seconds: float) -> None:
@@ -32,6 +32,6 @@ class ExportLanes:
     """Small exports have places of their own, so that they never wait behind a large one."""
 
     def __init__(self) -> None:
-        self.small = Lane(places=3, wait_seconds=30)
+        self.small = ExportLane(places=3, wait_seconds=30)
         # Threads share one core, so a second place would only make both take twice as long.
-        self.large = Lane(places=1, wait_seconds=5)
+        self.large = ExportLane(places=1, wait_seconds=5)

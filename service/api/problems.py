@@ -38,7 +38,10 @@ def _as_problem(error: Exception) -> ProblemError:
             return ProblemError(ProblemType.UNREADABLE, detail)
         case RedisError():
             log.warning("Redis is away", cause=str(error))
-            detail = "Redis does not answer. Send the request again shortly."
+            detail = (
+                "Redis does not answer. Send the request again shortly, with the same"
+                " Idempotency-Key: it may have been stored."
+            )
             return ProblemError(ProblemType.STORE_UNAVAILABLE, detail)
     log.error("the request raised an error", exc_info=error)
     return ProblemError(ProblemType.INTERNAL, "Please report this: the API's log has the cause.")

@@ -16,7 +16,7 @@ from schemas.order_schema import load_item
 from schemas.problems import ProblemError, ProblemType
 from schemas.results import Document
 from schemas.run import Item
-from service.breakdown.ledger import Ledger, Span, gathered, total_of
+from service.breakdown.ledger import OrderLedger, Span, gathered, total_of
 from service.files.writing.weekly import group_weeks
 
 _ROUNDING = Fraction(1, 2)  # A stored time is this close to the exact one.
@@ -118,17 +118,17 @@ class BatchFigures:
             rate = self._rate(ledger) or UNIT
             yield from ((time, jump * rate) for time, jump in ledger.instants(self._end))
 
-    def _ledger(self, item: Item) -> Ledger:
+    def _ledger(self, item: Item) -> OrderLedger:
         order = load_item(json_text.decode(self._batch.orders[item.index].text), None)
-        return Ledger(order, json_text.decode(item.result), self._start)
+        return OrderLedger(order, json_text.decode(item.result), self._start)
 
-    def _rate(self, ledger: Ledger) -> int | None:
+    def _rate(self, ledger: OrderLedger) -> int | None:
         currency = ledger.order.currency
         if currency is None or currency == self._totals["currency"]:
             return None
         return self._batch.group.exchange_rates[currency]
 
-    def _converted(self, share: ShareDocument, ledger: Ledger) -> ShareDocument:
+    def _converted(self, share: ShareDocument, ledger: OrderLedger) -> ShareDocument:
         if (rate := self._rate(ledger)) is None:
             return share
         return replace(

@@ -46,7 +46,7 @@ def gathered(kind: ShareKind, label: str | None, shares: list[ShareDocument]) ->
     return ShareDocument(kind, label, amount_text(total_of(shares)), shares)
 
 
-class Ledger:
+class OrderLedger:
     """An order's cash flows, as the evaluator dates them, on the clock of its batch."""
 
     def __init__(self, order: Order, schedule: Document, batch_start: date | None) -> None:

@@ -19,7 +19,7 @@ REFUSALS = {
     "not gzip": (400, ORDER, GZIP, "", "gzip"),
     "torn gzip": (400, gzip.compress(ORDER)[:-9], GZIP, "", "gzip"),
     "gzip bomb": (413, gzip.compress(b" " * 2**20) * 1000, GZIP, "", "after inflating"),
-    "xml": (415, ORDER, {"Content-Type": "application/xml"}, "", "application/json"),
+    "pdf": (415, ORDER, {"Content-Type": "application/pdf"}, "", "application/json"),
     "brotli": (415, ORDER, {"Content-Encoding": "br"}, "", "gzip"),
     "bad field": (422, ORDER.replace(b'"6"', b'"six"'), {}, "", "/jobs/1/cost"),
     "misspelt parameter": (422, ORDER, {}, "wiat=1", "Did you mean wait?"),

@@ -1,7 +1,7 @@
 import pytest
 
 from service.api.app import create_app
-from service.api.export_turns import Lane
+from service.api.export_turns import ExportLane
 from tests.support.orders import three_jobs
 from worker.runtime.settings import Settings
 
@@ -17,7 +17,7 @@ def large(service):
 def app(service):
     """An API in this process, so that a test can hold a turn for as long as it likes."""
     app = create_app(Settings(redis_url=service.redis_url))
-    app.extensions["cashline"].export_lanes.large = Lane(places=1, wait_seconds=0)
+    app.extensions["cashline"].export_lanes.large = ExportLane(places=1, wait_seconds=0)
     return app
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from schemas import json_outline
 from schemas.field_table import JOB_FIELDS
 from schemas.json_keys import repeated_key
-from schemas.json_outline import Outline
+from schemas.json_outline import JsonOutline
 from schemas.json_screening import CellScreen, screen, screen_orders
 from schemas.limits import MOST_MACHINES, MOST_OPERATIONS, Limits
 from schemas.problems import ProblemError
@@ -37,7 +37,7 @@ def refusal(check, text):
 def test_an_outline_counts_what_a_parser_builds(document, block_bytes):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(json_outline, "_BLOCK_BYTES", block_bytes)
-        outline, expected = Outline(json.dumps(document).encode()), widths(document)
+        outline, expected = JsonOutline(json.dumps(document).encode()), widths(document)
         assert outline.values == sum(expected)
         assert not outline.is_wider_than(max(expected, default=0))
         assert not expected or outline.is_wider_than(max(expected) - 1)

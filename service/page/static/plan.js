@@ -54,10 +54,12 @@ export async function planView(run, { query, signal }) {
 
   const top = heading(run, { item: query.item, title: order.reference, actions: button("Edit the jobs", edit) });
   if (!plan.jobs.length) return [top, section(null, h("p", { class: "headline" }, "This order has no jobs, only cash."), planFigures(plan))];
+  const isAPoint = query.point !== undefined;
+  // A point keeps the dates that its frontier settled, which a plan as given knows nothing of.
+  if (isAPoint) plan.violations = plan.violations.filter((each) => each.constraint !== "due");
   const changes = changesTo({ plan, order, origin, before, query });
   const warnings = [...plan.warnings, ...(query.item === undefined ? run.warnings : [])];
   const doubts = [...(isOfTheDraft ? draft.doubts : []), ...warnings.filter((each) => each.severity === "doubt")];
-  const isAPoint = query.point !== undefined;
   const mayImprove = plan.status === "feasible" && plan.policy.startsWith("max_") && !before;
   const picture = timeline({ plan, order, given, signal, mover: changes, view: origin.id, held: changes.held });
   if (query.held) addEventListener("shown", picture.focusHeld, { once: true, signal });

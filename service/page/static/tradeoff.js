@@ -13,7 +13,8 @@ const STEPS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1, Home: -
 const FLOORLESS = { cash_floor: null, floor_tolerance: null };
 
 async function openPoint(frontier, point, order, query) {
-  const run = await tryOut("schedules", asPlanned({ ...order, ...FLOORLESS }, point));
+  const horizon = order.machines && { finish_by: frontier.result.finish_by };
+  const run = await tryOut("schedules", asPlanned({ ...order, ...FLOORLESS, ...horizon }, point));
   go(runPlace(run.id, { ...query, point: "", frontier: frontier.id }));
 }
 
