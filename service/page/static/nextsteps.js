@@ -37,7 +37,7 @@ export function obstacles(plan, order, replan, hasFixed) {
   const useFloor = () => replan({ cash_floor: lowest, floor_tolerance: null });
   const mayMoveDates = breaks("due") && order.overdue !== "accept" && plan.status !== "violated";
   return h("div", { class: "callout stack bad" },
-    h("p", {}, cause),
+    h("p", {}, mayMoveDates && plan.status === "infeasible" && !isProvedShort ? "No plan meets every due date." : cause),
     hasFixed && h("p", {}, "Freeing what is pinned or fixed may mend it."),
     mayMoveDates ? datesToMove(plan) : !isProvedShort && broken(plan),
     row(

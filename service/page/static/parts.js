@@ -61,7 +61,7 @@ export function jobParts(job, index, onchange) {
 }
 
 const downtime = {
-  placeholder: "2027-03-08 to 2027-03-09",
+  placeholder: "date to date",
   show: (spans) => spans?.map((span) => `${span.from} to ${span.to}`).join(", "),
   read: (text) => listOf.read(text).map((span) => span.split(/ +to +/)).map(([from, to = from]) => ({ from, to })),
 };

@@ -76,7 +76,8 @@ export function drawAxis(axis, plan, calendar, top, bottom) {
   for (let time = monday + Math.ceil((axis.from - monday) / step) * step; time <= axis.to; time += step) {
     const x = axis.x(time);
     marks.push(s("line", { class: "grid", x1: x, x2: x, y1: top, y2: bottom }));
-    if (x < axis.right - 26) marks.push([top - 6, bottom + 15].map((y) => s("text", { class: "muted", x, y, "text-anchor": "middle" }, label(time))));
+    const anchor = x < 36 ? "start" : "middle"; // Else the page's edge would cut it.
+    if (x < axis.right - 26) marks.push([top - 6, bottom + 15].map((y) => s("text", { class: "muted", x, y, "text-anchor": anchor }, label(time))));
   }
   return marks;
 }
