@@ -6,13 +6,13 @@ from pathlib import Path
 
 import click
 
-from benchmarks import groups, money, scale, search, service, shops, terms
+from benchmarks import crowding, groups, money, scale, search, service, shops, terms
 from worker.solver.warming import warm_up
 
 PARTS = (
     *("search", "cases", "scale", "frontier", "terms", "books", "tardiness", "sizes"),
     *("shops", "generated-shops", "cp-sat", "completion", "large-shop"),
-    *("groups", "late-payers", "batch", "latency"),
+    *("groups", "late-payers", "batch", "latency", "crowding"),
 )
 _PROGRAM = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -41,6 +41,7 @@ def main(parts: tuple[str, ...], yardstick: Path | None, annealer: Path | None) 
         "late-payers": groups.late_payers,
         "batch": service.batches,
         "latency": service.latency,
+        "crowding": crowding.crowding,
     }
     warm_up()
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")

@@ -12,7 +12,6 @@ from schemas.documents.figures import Days, minimum_text, shortfall_text
 from schemas.documents.schedules import (
     AsGivenDocument,
     ComparisonResultDocument,
-    CornerDocument,
     ExplanationDocument,
     FrontierResultDocument,
     LumpDocument,
@@ -170,7 +169,7 @@ def written_as_given(plan: Plan) -> AsGivenDocument:
         minimum_at=time_number(plan.minimum_at),
         minimum_date=date_of(plan.start_date, plan.minimum_day) if plan.start_date else UNSET,
         after_horizon=amount_text(plan.uncounted),
-        curve=[CornerDocument(*corner) for corner in _curve(plan.curve)],
+        curve=_curve(plan.curve),
     )
 
 

@@ -200,17 +200,11 @@ class FrontierResultDocument(Struct):
     finish_by: Days | UnsetType = UNSET  # Only for a shop.
 
 
-# Named, because schemathesis misreads a plain tuple in an answer that refers to no other schema.
-class CornerDocument(Struct, array_like=True, forbid_unknown_fields=True):
-    """A time, and the cash then."""
-
-    at: Days
-    cash: Amount
-
-
 class AsGivenDocument(Struct, kw_only=True):
     """The figures of an order in the sequence that was sent."""
 
+    # Also since schemathesis misreads a tuple in an answer that refers to no other schema.
+    policy: Policy = Policy.AS_GIVEN
     average_cash: Amount
     minimum_cash: Amount
     closing_cash: Amount
@@ -220,4 +214,4 @@ class AsGivenDocument(Struct, kw_only=True):
     minimum_at: Days
     minimum_date: date | UnsetType = UNSET
     after_horizon: Amount  # What a shop that overruns `finish_by` gets too late to count.
-    curve: list[CornerDocument]
+    curve: list[tuple[Days, Amount]]
