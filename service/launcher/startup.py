@@ -45,7 +45,8 @@ def _warn_of_misspellings() -> None:
     """Only a warning, since platforms add variables such as CASHLINE_PORT of their own."""
     known = [*VARIABLES, *_CLIENT_VARIABLES]
     for name in os.environ:
-        if name.startswith(PREFIX) and name not in known:
+        is_the_connectors = name.startswith(f"{PREFIX}ODOO_")
+        if name.startswith(PREFIX) and name not in known and not is_the_connectors:
             nearest = get_close_matches(name, known, n=1, cutoff=0)[0]
             log.warning("this variable is not a setting", variable=name, nearest=nearest)
 
