@@ -126,12 +126,8 @@ def test_a_run_without_a_result_has_no_export(service):
 
 def test_the_commands_read_files_and_write_each_format(service, tmp_path):
     flags = [
-        "--start-date",
-        "2027-03-01",
-        "--column",
-        "duration=Lead Time",
-        "--column",
-        "price=Order Value",
+        *("--start-date", "2027-03-01", "--column", "duration=Lead Time"),
+        *("--column", "price=Order Value", "--column", "cost=Total Operating Cost"),
     ]
     for suffix, start in (("xlsx", b"PK"), ("svg", b"<"), ("csv", b"\xef\xbb\xbf")):
         path = tmp_path / f"plan.{suffix}"
@@ -152,8 +148,8 @@ def test_a_cells_format_counts_where_it_changes_the_meaning(service):
     workbook.save(saved)
     reading = service.post("/v1/readings", content=saved.getvalue()).json()
     (job,), (fault,) = reading["order"]["jobs"], reading["errors"]
-    assert (job["id"], job["cost"], job["deposit"]) == ("000410", "10", "30%")
-    assert (fault["row"], fault["column"]) == (2, "deposit")
+    assert (job["id"], job["cost"], job["deposit"]) == ("000410", "10%", "60")
+    assert (fault["row"], fault["column"]) == (2, "cost")
 
 
 def test_damaged_plan_terms_are_refused_rather_than_dropped(service):
