@@ -40,7 +40,8 @@ _EXTENDED = {
     "shift_jis": "cp932",
     "euc_kr": "cp949",
 }
-_FOREIGN_WORD = re.compile(rb"[\x80-\xff]{2}")  # Single letters are likelier to be accents.
+_FOREIGN_WORD = re.compile(rb"[\x80-\xff]{2,}")
+_FEWEST_LETTERS = 3  # In such words. Fewer are likelier to be accents than another alphabet.
 _PHRASE = re.compile(rb'[^,;\t"\r\n]+')
 # A euro, a pound or a hard space beside a number. Other pages have letters there, and a column of
 # amounts would outvote the names.
@@ -139,7 +140,7 @@ def _code_page(content: bytes) -> tuple[str, str | None]:
     scores[latin] = latin_score(sample.decode(latin, "replace")) + _WESTERN_ODDS
     best, second, *_ = sorted(scores, key=scores.__getitem__, reverse=True)
     is_an_alphabet = best != latin and len(sample.decode(best, "replace")) == len(sample)
-    if is_an_alphabet and not _FOREIGN_WORD.search(sample):
+    if is_an_alphabet and len(set(b"".join(_FOREIGN_WORD.findall(sample)))) < _FEWEST_LETTERS:
         return latin, best
     if scores[best] - scores[second] < _SURE_LEAD:
         return best, second
