@@ -37,7 +37,7 @@ def order_books(annealer: Path | None) -> None:
         {"order": order_book(size, 0) | {"reference": f"generated, {size}"}}
         for size in (30, 80, 300)
     ]
-    header("Book", "Gain", "Of the best known", "Of the yardstick's", "Gap to the bound", "Time")
+    header("Book", "Gain", "Of the best known", "Of the annealer's", "Gap to the bound", "Time")
     for case in books:
         order = load_order(case["order"])
         best, given = solve(order, Budget(order.time_limit)), plan_as_given(order).value

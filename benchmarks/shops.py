@@ -1,4 +1,4 @@
-"""Shops, beside the yardstick and CP-SAT."""
+"""Shops, beside an annealer and CP-SAT."""
 
 import os
 from pathlib import Path
@@ -66,7 +66,7 @@ def known_shops() -> None:
 
 
 def generated_shops(annealer: Path | None) -> None:
-    header("Shop", "Of the yardstick's gain", "Gap to the bound")
+    header("Shop", "Of the annealer's gain", "Gap to the bound")
     ratios = []
     for name, family in SHOPS.items():
         order = load_order(family(0))
