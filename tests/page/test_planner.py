@@ -41,8 +41,9 @@ def test_a_book_with_overdue_jobs_gets_a_plan_with_its_price_and_a_true_trade_of
     expect(sequence(page)).to_have_count(60)
     plan, runs = shown_run(page, service)["result"], listed_runs(service)
     assert plan["policy"] == "max_value"
-    fees = f"{plan['late_jobs']} jobs are late, for {Decimal(plan['late_fees']):,.2f} in late fees"
-    expect(page.locator(".headline")).to_contain_text(fees)
+    fees = Decimal(plan["late_fees"])
+    price = f"for {fees:,.2f} in late fees" if fees else "with no late fees"
+    expect(page.locator(".headline")).to_contain_text(f"{plan['late_jobs']} jobs are late, {price}")
     expect(page.locator(".headline")).to_contain_text(
         re.compile(r"(up to|lowest at) \S+ on \w+ \d")
     )

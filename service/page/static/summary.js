@@ -39,7 +39,7 @@ function price(plan, given, amount) {
   const hasFees = Number(plan.late_fees) > 0 || Number(given.late_fees) > 0;
   const lateness = (plan.late_jobs > 0 || given.late_jobs > 0) && [
     strong(plan.late_jobs ? counted(plan.late_jobs, "job") : "No job"), plan.late_jobs > 1 ? " are late" : " is late",
-    hasFees && [", for ", amount(plan.late_fees), " in late fees"],
+    Number(plan.late_fees) > 0 ? [", for ", amount(plan.late_fees), " in late fees"] : hasFees && ", with no late fees",
     ` (today: ${given.late_jobs.toLocaleString()}${hasFees ? `, for ${money(given.late_fees)}` : ""}). `,
   ];
   const stress = plan.stress && [" If customers pay late, cash falls to ", amount(plan.stress.minimum_cash), ` ${whenLowest(plan.stress)}.`];
