@@ -6,6 +6,8 @@ from math import inf
 from operator import itemgetter
 from typing import NamedTuple
 
+from schemas.shop.spans import joined_spans
+
 Gap = tuple[int, float]  # Free from one time until another, which may be infinite.
 SetupTime = Callable[[str | None, str | None], int]
 
@@ -33,7 +35,7 @@ class Lane:
         """No operation is shorter than `shortest`, so smaller gaps are not kept."""
         self._family, self._setup_time = family, setup_time
         self._step, self._shortest = step, shortest
-        self._down = merged(down)
+        self._down = joined_spans(down)
         self._bookings: list[Booking] = []
         self._gaps: list[Gap] = [(0, inf)]
 
@@ -108,14 +110,3 @@ class Lane:
         if place < len(self._down) and self._down[place][0] < end:
             return self._down[place][1]
         return None
-
-
-def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    """Joins the spans that touch. One of no length stays: it falls on days off."""
-    joined: list[tuple[int, int]] = []
-    for begin, end in sorted(spans):
-        if joined and begin <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(end, joined[-1][1])
-        else:
-            joined.append((begin, end))
-    return joined

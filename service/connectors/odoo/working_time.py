@@ -6,6 +6,7 @@ from decimal import Decimal
 from math import ceil
 from zoneinfo import ZoneInfo
 
+from schemas.shop.spans import joined_spans
 from service.connectors.odoo.records import Attendance, WorkCentre
 from service.connectors.odoo.snapshot import Plant
 from service.exits import FailedError
@@ -35,8 +36,10 @@ class WorkingTime:
             if leave.resource_id == centre.resource_id
             or (not leave.resource_id and leave.calendar_id in (None, centre.resource_calendar_id))
         ]
-        self.leaves = merged((leave.date_from, leave.date_to) for leave in leaves)
-        self._closures = merged((at.date_from, at.date_to) for at in leaves if not at.resource_id)
+        self.leaves = joined_spans((leave.date_from, leave.date_to) for leave in leaves)
+        self._closures = joined_spans(
+            (at.date_from, at.date_to) for at in leaves if not at.resource_id
+        )
         self._shifts: dict[date, list[Span]] = {}
 
     def day_of(self, instant: datetime) -> date:
@@ -52,7 +55,7 @@ class WorkingTime:
         """A day's usual hours, whatever its leaves."""
         if day not in self._shifts:
             own = (each for each in self.attendances if self._holds_on(each, day))
-            spans = merged(
+            spans = joined_spans(
                 (self.at(day, each.hour_from), self.at(day, each.hour_to)) for each in own
             )
             self._shifts[day] = spans if self.attendances else [(self.at(day), self.at(day + DAY))]
@@ -99,17 +102,6 @@ class WorkingTime:
                     return start, opens + left
                 left -= closes - opens
         raise FailedError(f"{self.name} has no working time left. Correct its calendar in Odoo.")
-
-
-def merged(spans: Iterable[Span]) -> list[Span]:
-    """Sorts spans, and joins those that touch."""
-    joined: list[Span] = []
-    for start, end in sorted(spans):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(end, joined[-1][1])
-        else:
-            joined.append((start, end))
-    return joined
 
 
 def without(spans: list[Span], gaps: list[Span]) -> Iterator[Span]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from schemas.numbers import Exact
 from schemas.order import Order
-from schemas.shop.lanes import merged
+from schemas.shop.spans import joined_spans
 from schemas.timeline import Timeline
 from worker.solver.native.records import Array
 from worker.solver.native.units import MoneyUnit
@@ -26,7 +26,7 @@ def machine_tables(
     downtimes: list[tuple[int, int]] = []
     for machine in order.machines:
         first = len(downtimes)
-        downtimes += merged(
+        downtimes += joined_spans(
             (timeline.work_by(each.start) // tick, timeline.work_by(each.end) // tick)
             for each in machine.down
         )
